@@ -1,0 +1,112 @@
+// Draws plotly figures in cell outputs.
+import type { IRenderMime } from '@jupyterlab/rendermime-interfaces';
+import { Widget } from '@lumino/widgets';
+import { loadPlotly, type Figure, type Plotly } from './plotly.js';
+
+const MIME_TYPE = 'application/vnd.plotly.v1+json';
+const DEFAULT_HEIGHT = 450;
+
+/** plotly writes into what it is given, and the original is what the notebook saves. */
+function drawableCopy(figure: Figure): Figure {
+  const { data = [], layout, frames = [], config } = structuredClone(figure);
+  return {
+    data,
+    frames,
+    // A constant uirevision keeps the reader's zoom while a running model updates the figure.
+    layout: { uirevision: 'kept', height: DEFAULT_HEIGHT, ...layout },
+    // The page's MathJax is not the build that plotly can drive, and resizing is done here.
+    config: { displaylogo: false, ...config, typesetMath: false, responsive: false },
+  };
+}
+
+class PlotlyOutput extends Widget implements IRenderMime.IRenderer {
+  private readonly plot = document.createElement('div');
+  private readonly problem = document.createElement('pre');
+  private readonly resizes = new ResizeObserver(() => void this.refresh());
+  private plotly?: Plotly;
+  private latest?: Figure;
+  private drawn?: Figure;
+  private drawnWidth = 0;
+  private drawing = false;
+
+  constructor() {
+    super();
+    this.addClass('etastar-plotly');
+    this.problem.hidden = true;
+    this.node.append(this.plot, this.problem);
+    this.resizes.observe(this.plot);
+  }
+
+  /** JupyterLab calls this again on the same widget for each update_display_data. */
+  renderModel(model: IRenderMime.IMimeModel): Promise<void> {
+    this.latest = (model.data[MIME_TYPE] ?? {}) as Figure;
+    // Taking up the room at once keeps the notebook from jumping when the figure appears.
+    this.plot.style.height = `${this.latest.layout?.height ?? DEFAULT_HEIGHT}px`;
+    return this.refresh();
+  }
+
+  override dispose(): void {
+    this.resizes.disconnect();
+    if (!this.drawing) this.plotly?.purge(this.plot);
+    super.dispose();
+  }
+
+  protected override onAfterAttach(): void {
+    void this.refresh();
+  }
+
+  /** A hidden output has no width to draw in; the resize observer returns to it once it has. */
+  private isStale(): boolean {
+    if (this.isDisposed || !this.latest) return false;
+    const width = this.plot.clientWidth;
+    return width > 0 && (this.latest !== this.drawn || width !== this.drawnWidth);
+  }
+
+  /** One drawing at a time, always of the newest figure: updates that come faster than that are skipped. */
+  private async refresh(): Promise<void> {
+    if (this.drawing) return;
+    this.drawing = true;
+    do {
+      await new Promise(requestAnimationFrame);
+      if (this.isStale()) await this.draw().catch((error: unknown) => this.report(error));
+    } while (this.isStale());
+    this.drawing = false;
+    if (this.isDisposed) this.plotly?.purge(this.plot);
+  }
+
+  private async draw(): Promise<void> {
+    const [figure, previous, previousWidth] = [this.latest!, this.drawn, this.drawnWidth];
+    this.drawn = figure;
+    this.drawnWidth = this.plot.clientWidth;
+    const plotly = (this.plotly ??= await loadPlotly());
+    if (figure !== previous) {
+      // react() merges frames by name, so those of an earlier animation would pile up.
+      if (previous?.frames?.length) plotly.purge(this.plot);
+      await plotly.react(this.plot, drawableCopy(figure));
+      this.problem.hidden = true;
+    }
+    if (previous && this.drawnWidth !== previousWidth && figure.layout?.width === undefined) {
+      await plotly.relayout(this.plot, { width: null });
+    }
+  }
+
+  private report(error: unknown): void {
+    this.problem.textContent = `The figure could not be drawn: ${error instanceof Error ? error.message : error}`;
+    this.problem.hidden = false;
+    this.plot.style.height = '';
+  }
+}
+
+export const plotlyExtension: IRenderMime.IExtension = {
+  id: 'etastar:plotly',
+  description: 'Draws plotly figures.',
+  // Before every other type, so that the figure wins over the picture sent beside it.
+  rank: 0,
+  dataType: 'json',
+  rendererFactory: {
+    // A figure is data: plotly runs no script from it, so untrusted notebooks show theirs too.
+    safe: true,
+    mimeTypes: [MIME_TYPE],
+    createRenderer: () => new PlotlyOutput(),
+  },
+};

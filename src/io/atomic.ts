@@ -1,0 +1,73 @@
+import { randomBytes } from 'node:crypto';
+import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { EtastarError } from '../errors.js';
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: 'no such file or folder',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EROFS: 'the file system is read-only',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'a part of the path is not a folder',
+  EEXIST: 'a file is in the way',
+};
+
+/** The cause of a failed system call in plain words, or undefined for any other error. */
+export function systemCause(error: unknown): string | undefined {
+  const { code, syscall } = (error ?? {}) as NodeJS.ErrnoException;
+  return code && syscall ? (CAUSES[code] ?? code) : undefined;
+}
+
+function flush(path: string, flags: string): void {
+  const file = openSync(path, flags);
+  try {
+    fsyncSync(file);
+  } finally {
+    closeSync(file);
+  }
+}
+
+/**
+ * Lets `write` fill a temporary file beside `path`, which then takes the place of `path` in one step. A kill or a
+ * full disk leaves the old file whole. If `write` returns a promise, so does this function.
+ */
+export function replaceAtomically(path: string, write: (temporaryPath: string) => Promise<void>): Promise<void>;
+export function replaceAtomically(path: string, write: (temporaryPath: string) => void): void;
+export function replaceAtomically(
+  path: string,
+  write: (temporaryPath: string) => void | Promise<void>,
+): void | Promise<void> {
+  const temporary = join(dirname(path), `.${basename(path).slice(0, 100)}.${randomBytes(6).toString('hex')}.tmp`);
+  const commit = (): void => {
+    flush(temporary, 'r+');
+    renameSync(temporary, path);
+    try {
+      flush(dirname(path), 'r');
+    } catch {
+      // Some systems cannot flush a folder. The file itself is already whole.
+    }
+  };
+  const abandon = (error: unknown): never => {
+    try {
+      rmSync(temporary, { force: true });
+    } catch {
+      // The first failure is the one to report.
+    }
+    const cause = systemCause(error);
+    throw cause ? new EtastarError(`Cannot write ${path}: ${cause}.`, { cause: error }) : error;
+  };
+  try {
+    const pending = write(temporary);
+    return pending instanceof Promise ? pending.then(commit).catch(abandon) : commit();
+  } catch (error) {
+    abandon(error);
+  }
+}
+
+/** Writes a whole file, or leaves the old one as it was. */
+export function writeAtomically(path: string, content: Uint8Array | string): void {
+  replaceAtomically(path, (temporary) => writeFileSync(temporary, content));
+}

@@ -76,7 +76,8 @@ export class Interruption {
     try {
       await new Promise<void>((resolve, reject) => {
         this.abandon = reject;
-        cell().then(resolve, reject);
+        // On a stack of its own, so that a forced stop unwinds the cell but not this method.
+        Promise.resolve().then(cell).then(resolve, reject);
       });
     } finally {
       // What an interrupted cell left waiting ends with it.

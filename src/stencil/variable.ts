@@ -1,0 +1,132 @@
+import { Expr } from './expression.js';
+import { HALO, staggerOf, wrap, type Position, type Rows } from './position.js';
+import type { Storage } from './source.js';
+import type { Tile } from './tile.js';
+
+/** An expression that can be assigned to. */
+export interface Target<P extends Position = never> extends Expr<P> {
+  readonly storage: Storage;
+}
+
+/**
+ * A field in a tile's memory, with halos. It is laid out x fastest, then level, then y: a row with all its levels
+ * is one block, so column recurrences stay in the cache and a halo travels without packing.
+ */
+export class Variable<P extends Position = never> extends Expr<P> implements Target<P> {
+  readonly storage: Storage & { address: number };
+  readonly levels: number;
+  private readonly start: number;
+  /** Values in one row with all its levels. */
+  private readonly slab: number;
+  private views?: { all: Float64Array; halos: Float64Array[] };
+  private haloIsFresh = true;
+  /** A copy that equals the present content, if one has been made. */
+  private copy?: Float64Array;
+
+  constructor(
+    readonly tile: Tile,
+    symbol: string,
+    readonly position: Position,
+    readonly surface: boolean,
+  ) {
+    const source = { symbol, storage: (): Storage => this.storage, variable: undefined as Variable | undefined };
+    super({ kind: 'load', source }, [], { ...staggerOf(position), ...(surface && { z: undefined }) });
+    source.variable = this;
+    this.levels = surface ? 1 : tile.nr;
+    this.slab = tile.stride * this.levels;
+    this.start = tile.machine.reserve(8 * this.slab * (tile.rows.count + 2 * HALO));
+    this.storage = { shape: surface ? 'plane' : 'volume', address: this.start + 8 * this.index(0, 0, 0) };
+  }
+
+  /** The memory itself, halos included. Call `touch` after changing it. */
+  get data(): Float64Array {
+    if (!this.views) {
+      const { count } = this.tile.rows;
+      const all = this.tile.machine.view(this.start, this.slab * (count + 2 * HALO));
+      const band = (row: number): Float64Array => all.subarray(this.slab * row, this.slab * (row + HALO));
+      this.views = { all, halos: [band(0), band(HALO), band(count), band(count + HALO)] };
+    }
+    return this.views.all;
+  }
+
+  /** Place in `data` of a cell; j counts from the tile's first row. */
+  index(i: number, j: number, k: number): number {
+    return HALO + i + this.tile.stride * k + this.slab * (j + HALO);
+  }
+
+  /** Notes that the tile's own rows have changed. Whoever changes a row also fills its ends. */
+  touch(): void {
+    this.haloIsFresh = false;
+    this.copy = undefined;
+  }
+
+  /** Continues a row periodically into the halo in x. */
+  fillEnds(j: number, k: number): void {
+    const [{ data }, { nx }, first] = [this, this.tile, this.index(0, j, k)];
+    for (let n = 1; n <= HALO; n++) {
+      data[first - n] = data[first + wrap(-n, nx)];
+      data[first + nx + n - 1] = data[first + wrap(nx + n - 1, nx)];
+    }
+  }
+
+  /** Brings the halo rows up to date from the tiles to the south and north, if the field has changed. */
+  refreshHalo(): void {
+    if (this.haloIsFresh) return;
+    const { data, slab } = this;
+    const { communicator, rows } = this.tile;
+    if (rows.count < HALO) {
+      for (let row = 1; row < 2 * HALO + 1; row++)
+        data.copyWithin(slab * wrap(HALO + row, 2 * HALO + 1), slab * HALO, slab * (HALO + 1));
+    } else {
+      const [southHalo, southEdge, northEdge, northHalo] = this.views!.halos;
+      const [south, north] = [
+        wrap(communicator.rank - 1, communicator.size),
+        wrap(communicator.rank + 1, communicator.size),
+      ];
+      communicator.exchange(northEdge, north, southHalo, south);
+      communicator.exchange(southEdge, south, northHalo, north);
+    }
+    this.haloIsFresh = true;
+  }
+
+  /** Sets the tile's own rows: x fastest, then y, then level. */
+  write(values: Float64Array): void {
+    const [{ data }, { nx, rows }] = [this, this.tile];
+    for (let k = 0, n = 0; k < this.levels; k++) {
+      for (let j = 0; j < rows.count; j++) {
+        for (let at = this.index(0, j, k), end = at + nx; at < end; at++) data[at] = values[n++];
+        this.fillEnds(j, k);
+      }
+    }
+    this.touch();
+  }
+
+  /** Rows of the full domain, from the memory or a copy of it: x fastest, then y, then level. All ranks must call. */
+  read(rows: Rows = { first: 0, count: this.tile.ny }, data = this.data): Float64Array {
+    const { nx, communicator, rows: own, partition } = this.tile;
+    const values = new Float64Array(nx * rows.count * this.levels);
+    const within = (row: number): number => Math.min(Math.max(row - rows.first, 0), rows.count);
+    const starts = partition.map((row) => nx * within(row));
+    for (let k = 0; k < this.levels; k++) {
+      const level = values.subarray(nx * rows.count * k, nx * rows.count * (k + 1));
+      for (let j = within(own.first); j < within(own.first + own.count); j++) {
+        const at = this.index(0, rows.first + j - own.first, k);
+        for (let i = 0; i < nx; i++) level[i + nx * j] = data[at + i];
+      }
+      communicator.share(level, starts);
+    }
+    return values;
+  }
+
+  /** A copy that nobody may change. It is made only if the field has changed since the last one. */
+  capture(): Float64Array {
+    return (this.copy ??= this.data.slice());
+  }
+
+  restore(copy: Float64Array): void {
+    if (this.copy === copy) return;
+    this.data.set(copy);
+    this.touch();
+    this.copy = copy;
+  }
+}

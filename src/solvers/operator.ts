@@ -1,0 +1,78 @@
+import { anywhere, type Expr } from '../stencil/expression.js';
+import { assign, assignColumnSum, Kernel } from '../stencil/kernel.js';
+import { add, after, before, east, ifPositive, inverse, mul, north, south, square } from '../stencil/operators.js';
+import { sub, west } from '../stencil/operators.js';
+import type { Target, Variable } from '../stencil/variable.js';
+import type { Assignment, Loop } from '../stencil/kernel.js';
+import type { Coefficients, EllipticProblem } from './problem.js';
+
+/** A pivot this small beside its diagonal is what round-off leaves of a zero. */
+export const NULL_PIVOT = 1e-14;
+
+/** A work field with the shape of another. */
+export function fieldLike({ tile, surface }: Variable, symbol: string): Variable<'c'> {
+  return surface ? tile.surface(symbol, 'c') : tile.volume(symbol, 'c');
+}
+
+export function diagonalOf({ mass, west: w, south: s, vertical }: Coefficients): Expr<'c'> {
+  const horizontal = add(mass, west(w), east(w), south(s), north(s));
+  return vertical ? add(horizontal, before(vertical), after(vertical)) : horizontal;
+}
+
+/** In a periodic domain one cell wide, a face joins a cell to itself and carries nothing. */
+export function withoutSelfCoupling(coefficients: Coefficients, { nx, ny }: { nx: number; ny: number }): Coefficients {
+  const { west: w, south: s } = coefficients;
+  return { ...coefficients, west: nx > 1 ? w : mul(0, w), south: ny > 1 ? s : mul(0, s) };
+}
+
+/** The coefficients that never change, from which a solver may build what it keeps. */
+export function fixedCoefficients({ unknown, coefficients, resting }: EllipticProblem): Coefficients {
+  return withoutSelfCoupling(resting ?? coefficients, unknown.tile);
+}
+
+/** Eliminates downward in each column's tridiagonal block, and keeps the inverse pivots. */
+export function factorColumns(pivots: Target<'c'>, diagonal: Expr<'c'>, vertical?: Expr<'w'>): Assignment {
+  if (!vertical) return assign(pivots, inverse(diagonal));
+  const pivot = sub(diagonal, before(mul(square(vertical), before(pivots))));
+  return assign(pivots, ifPositive(sub(pivot, mul(NULL_PIVOT, diagonal)), inverse(pivot), 0));
+}
+
+/** The two sweeps that solve each column's tridiagonal block. `finish` says what else to do with the solution. */
+export function solveColumns(
+  z: Target<'c'>,
+  rhs: Expr<'c'>,
+  { pivots, vertical }: { pivots: Expr<'c'>; vertical: Expr<'w'> },
+  finish: (solution: Expr<'c'>) => Loop,
+): Loop[] {
+  const solution = add(z, mul(pivots, after(mul(vertical, after(z)))));
+  const { assign: more = [], sums } = finish(solution);
+  return [
+    { assign: [assign(z, mul(pivots, add(rhs, before(mul(vertical, before(z))))))] },
+    { assign: [assign(z, solution), ...more], sums, backward: true, surface: false },
+  ];
+}
+
+/** A 2-D operator on the whole domain, the same on every rank: x fastest, then y. */
+export interface Plane {
+  readonly nx: number;
+  readonly ny: number;
+  readonly mass: Float64Array;
+  readonly west: Float64Array;
+  readonly south: Float64Array;
+  /** Wet cells in each column. */
+  readonly cells: Float64Array;
+}
+
+/** The operator on fields that do not vary with depth. */
+export function gatherPlane(problem: EllipticProblem): Plane {
+  const { tile, surface } = problem.unknown;
+  const fixed = fixedCoefficients(problem);
+  const wet = ifPositive(diagonalOf(problem.resting ?? problem.coefficients), 1, 0);
+  const fields = [tile.surface('m', 'c'), tile.surface('w', 'u'), tile.surface('s', 'v'), tile.surface('n', 'c')];
+  const sums = [fixed.mass, fixed.west, fixed.south, wet].map((value, n) =>
+    surface ? assign(fields[n] as Variable, anywhere(value)) : assignColumnSum(fields[n], value),
+  );
+  new Kernel(tile, [{ assign: sums }], { threads: false }).run();
+  const [mass, west, south, cells] = fields.map((field) => field.read());
+  return { nx: tile.nx, ny: tile.ny, mass, west, south, cells };
+}

@@ -1,0 +1,79 @@
+/** Arrows for a horizontal vector, with a key. */
+import { checkVector, interpolate } from '../grid/analysis/calculus.js';
+import { checkSameRegion } from '../grid/analysis/compatible.js';
+import { wetness } from '../grid/analysis/measure.js';
+import { indexer, type Patch, type Span } from '../grid/analysis/region.js';
+import { formatNumber } from '../text.js';
+import type { Chart, Point } from './chart.js';
+import { INK } from './colors.js';
+import type { PlotlyObject } from './figure.js';
+import { extentOf, plain, roundUp } from './labels.js';
+import { pathTrace } from './shapes.js';
+
+const ARROWS_ALONG = 22;
+
+/** Both components on cell centres. */
+export function centredVector(u: Patch, v: Patch): Patch[] {
+  if (u.position === 'c' && v.position === 'c') checkSameRegion(u, v);
+  else checkVector('A vector', [u, v]);
+  return [interpolate(u, 'c'), interpolate(v, 'c')];
+}
+
+function everyNth({ first, count }: Span, wanted: number): number[] {
+  const stride = Math.ceil(count / Math.max(wanted, 3));
+  const skipped = Math.floor(((count - 1) % stride) / 2);
+  return Array.from({ length: Math.ceil(count / stride) }, (_, n) => first + skipped + n * stride);
+}
+
+/** The components lie on cell centres, along the grid's axes. They are turned to east and north. */
+export function arrows([u, v]: Patch[], chart: Chart, color: string): { trace: PlotlyObject; key: PlotlyObject[] } {
+  const { angleCos, angleSin } = u.grid.horizontal;
+  const [{ range }, ratio] = [chart.xaxis, chart.yaxis.scaleratio as number];
+  const [width, height] = [range[1] - range[0], (chart.yaxis.range[1] - chart.yaxis.range[0]) * ratio];
+  const side = Math.max(width, height);
+  const [columns, rows] = chart.curved
+    ? [everyNth(u.region.x, ARROWS_ALONG), everyNth(u.region.y, ARROWS_ALONG)]
+    : [everyNth(u.region.x, (ARROWS_ALONG * width) / side), everyNth(u.region.y, (ARROWS_ALONG * height) / side)];
+  const [at, wet] = [indexer(u.region), wetness(u)];
+  const vectors = rows
+    .flatMap((j) => columns.map((i) => ({ i, j, n: at(i, j, u.region.z.first) })))
+    .filter(({ n }) => wet[n] > 0)
+    .map(({ i, j, n }) => ({
+      centre: chart.place(i + 0.5, j + 0.5),
+      east: u.values[n] * angleCos(i, j) - v.values[n] * angleSin(i, j),
+      north: u.values[n] * angleSin(i, j) + v.values[n] * angleCos(i, j),
+    }));
+  const fastest = extentOf(vectors.map(({ east, north }) => Math.hypot(east, north)))[1];
+  const longest = Math.min(1.5 * Math.max(width / columns.length, height / rows.length), side / 8);
+  const paths = vectors.flatMap(({ centre: [x, y], east, north }) => {
+    const speed = Math.hypot(east, north);
+    if (!(speed > fastest / 100 && speed <= fastest)) return [];
+    const length = (longest * speed) / fastest;
+    const head = Math.min(0.5 * length, side / 60);
+    const point = (ahead: number, left: number): Point => [
+      x + (ahead * east - left * north) / speed,
+      y + (ahead * north + left * east) / speed / ratio,
+    ];
+    const [tip, barb] = [point(length / 2, 0), length / 2 - head];
+    return [[point(-length / 2, 0), tip, point(barb, 0.4 * head), tip, point(barb, -0.4 * head)]];
+  });
+  const trace = pathTrace(paths, { name: 'arrows', line: { color, width: 1.1, simplify: false } });
+  if (fastest === 0) return { trace, key: [] };
+  const speed = roundUp(fastest / 2);
+  const tip = range[1] - width / 100;
+  const key = {
+    ...{ name: 'key', text: plain(`${formatNumber(speed)} ${u.unit}`), font: { size: 11 }, xanchor: 'right' },
+    ...{
+      xref: 'x',
+      x: tip,
+      axref: 'x',
+      ax: tip - (longest * speed) / fastest,
+      yref: 'y domain',
+      y: 0,
+      ay: 0,
+      yshift: -36,
+    },
+    ...{ arrowcolor: INK, arrowwidth: 1.1, arrowhead: 2 },
+  };
+  return { trace, key: [key] };
+}

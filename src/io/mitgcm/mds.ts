@@ -20,7 +20,13 @@ export interface MdsFile extends MdsHeader {
 }
 
 export type MdsData = Shape &
-  Content & { readonly precision: Precision; readonly iteration?: number; readonly time?: number };
+  Content & {
+    readonly precision: Precision;
+    readonly iteration?: number;
+    readonly time?: number;
+    /** Describes the third axis even if it has one level, as xmitgcm expects of a profile. */
+    readonly withLevels?: boolean;
+  };
 
 /** 20 as it stands in U.0000000020.data. */
 export function iterationSuffix(iteration: number): string {
@@ -35,7 +41,7 @@ export function wholeExtents(...sizes: number[]): Extent[] {
 export function writeMds(folder: string, name: string, data: MdsData): string {
   const { nx, ny, levels, precision, iteration, time } = data;
   const base = join(folder, iteration === undefined ? name : `${name}.${iterationSuffix(iteration)}`);
-  const extents = levels > 1 ? wholeExtents(nx, ny, levels) : wholeExtents(nx, ny);
+  const extents = levels > 1 || data.withLevels ? wholeExtents(nx, ny, levels) : wholeExtents(nx, ny);
   writeBinary(`${base}.data`, precision, [data]);
   writeAtomically(`${base}.meta`, formatMeta({ extents, precision, records: 1, iteration, time }));
   return `${base}.data`;

@@ -10,7 +10,7 @@ import { writeAtomically } from '../atomic.js';
 import { checkByteOrder, writeBinary } from './binary.js';
 import { findMds, iterationSuffix, openMds, wholeExtents, type MdsFile } from './mds.js';
 import { formatMeta } from './meta.js';
-import { EXTRAPOLATED_SCHEMES } from './rows.js';
+import { isExtrapolated } from './rows.js';
 
 /** One field of a pickup file. */
 interface Slot extends Omit<CarriedField, 'data'> {
@@ -27,11 +27,10 @@ function slotsOf(grid: Grid, p: Parameters): Record<string, Slot[]> {
   const slot = (label: string, name: string, position: Position, unit: string, needed = true): Slot => {
     return { label, name, position, unit, needed, surface: SURFACE_LABELS.test(label) };
   };
-  const extrapolated = (tracer: { stepping: boolean; advection: string }): boolean =>
-    tracer.stepping && EXTRAPOLATED_SCHEMES.includes(tracer.advection);
   const [r, degrees] = [grid.vertical.unit, grid.fluid === 'ocean' ? '°C' : 'K'];
   const [moving, deep] = [p.momentum.stepping, p.momentum.stepping && p.verticalBalance === 'non-hydrostatic'];
   const tracers = Object.keys(p.tracers).map((name, n) => ({ name, number: String(n + 1).padStart(2, '0') }));
+  const advected = (name: string): boolean => isExtrapolated(p.tracers[name]) && p.tracers[name].advection !== 'none';
   const dGrid = [
     slot('uVelD', 'u.dGrid', 'v', 'm/s'),
     slot('vVelD', 'v.dGrid', 'u', 'm/s'),
@@ -47,8 +46,8 @@ function slotsOf(grid: Grid, p: Parameters): Record<string, Slot[]> {
       slot('Salt', 'salt', 'c', 'g/kg'),
       slot('GuNm1', 'u.history', 'u', 'm/s²', moving),
       slot('GvNm1', 'v.history', 'v', 'm/s²', moving),
-      slot('GtNm1', 'theta.history', 'c', `${degrees}/s`, extrapolated(p.theta)),
-      slot('GsNm1', 'salt.history', 'c', 'g/kg/s', extrapolated(p.salt)),
+      slot('GtNm1', 'theta.history', 'c', `${degrees}/s`, isExtrapolated(p.theta)),
+      slot('GsNm1', 'salt.history', 'c', 'g/kg/s', isExtrapolated(p.salt)),
       slot('GwNm1', 'w.history', 'w', 'm/s²', deep),
       slot('Phi_NHyd', 'phiNH', 'c', 'm²/s²', deep),
       slot('EtaN', 'eta', 'c', r),
@@ -58,9 +57,7 @@ function slotsOf(grid: Grid, p: Parameters): Record<string, Slot[]> {
     pickup_cd: moving && p.rotation.scheme === 'c-d' ? dGrid : [],
     pickup_ptracers: [
       ...tracers.map(({ name, number }) => slot(`pTr${number}`, name, 'c', '')),
-      ...tracers.map(({ name, number }) =>
-        slot(`gPtr${number}m1`, `${name}.history`, 'c', '1/s', extrapolated(p.tracers[name])),
-      ),
+      ...tracers.map(({ name, number }) => slot(`gPtr${number}m1`, `${name}.history`, 'c', '1/s', advected(name))),
     ],
     pickup_etastar: [
       slot('Wvel', 'w', 'w', `${r}/s`, false),

@@ -1,5 +1,6 @@
 // data.pkg, and the files of the packages that etastar has: the two filters and passive tracers.
 import { checkNumber, NON_NEGATIVE, wholeNumber } from '../../checks.js';
+import type { Parameters } from '../../dynamics/parameters/resolve.js';
 import { PASSIVE_TRACER } from '../../dynamics/parameters/table.js';
 import type { Grid } from '../../grid/grid.js';
 import type { Clock } from './clock.js';
@@ -56,6 +57,16 @@ function tracerNames(source: Source, file: Settings, count: number): string[] {
   return names;
 }
 
+/** Where MITgcm and etastar step the same tracer differently. */
+export function tracerNotes(tracers: Parameters['tracers']): string[] {
+  const still = Object.entries(tracers).filter(([, { stepping, advection }]) => stepping && advection === 'none');
+  return still
+    .filter(([, t]) => t.horizontalDiffusivity + t.biharmonicDiffusivity + Math.max(...t.verticalDiffusivity) > 0)
+    .map(
+      ([name]) => `The tracer ${name} is not advected. MITgcm steps its diffusion forward, etastar by Adams-Bashforth.`,
+    );
+}
+
 /** Each tracer mixes and moves like salt, unless the file says otherwise. */
 export function readTracers(
   source: Source,
@@ -97,7 +108,7 @@ export function readTracers(
     const where = file.where('PTRACERS_initialFile');
     const tracer = {
       stepping: from <= startTime,
-      advection: chosen(file.where('PTRACERS_advScheme'), PASSIVE_TRACER.advection, scheme),
+      advection: scheme === 0 ? 'none' : chosen(file.where('PTRACERS_advScheme'), PASSIVE_TRACER.advection, scheme),
       horizontalDiffusivity: amount('PTRACERS_diffKh') ?? main['salt.horizontalDiffusivity'],
       biharmonicDiffusivity: amount('PTRACERS_diffK4') ?? main['salt.biharmonicDiffusivity'],
       verticalDiffusivity:

@@ -9,13 +9,16 @@ import { readClock, readSchedule, type Schedule } from './clock.js';
 import { noteCodeFolder, type Size } from './code-folder.js';
 import { blaming, reading } from './files.js';
 import { iterationSuffix } from './mds.js';
+import { NAMES } from './namelist/names.js';
+import { hasEffect, openOverrides, readOverrides } from './overrides.js';
 import { readPickup } from './pickup.js';
 import { readForcing, readInitialFields } from './read-fields.js';
 import { readGrid } from './read-grid.js';
 import { readOptions } from './read-options.js';
-import { openPackages, readFilters, readTracers } from './read-packages.js';
-import { nest } from './rows.js';
+import { openPackages, readFilters, readTracers, tracerNotes } from './read-packages.js';
+import { nest, type Flat } from './rows.js';
 import { Source } from './source.js';
+import { refuseUnsupported } from './unsupported.js';
 
 export { readPickup, type Schedule };
 
@@ -62,23 +65,33 @@ export function readRunDirectory(folder: string, { size }: { readonly size?: Siz
   const source = new Source(folder);
   const { data } = source;
   const packages = openPackages(source);
+  const overrides = openOverrides(source);
   const clock = readClock(data);
-  const grid = readGrid(source, size);
+  const grid = readGrid(source, size, overrides.flag('grid.geographic'));
   const fresh = clock.firstIteration === 0 && !data.text('pickupSuff');
 
   const main = readOptions(source, grid, clock);
   const tracers = packages['data.ptracers'];
-  const options = {
+  const options: Flat = {
     ...main,
     ...readForcing(source, grid),
     ...(fresh && readInitialFields(source, grid)),
     ...readFilters(packages),
     ...(tracers && readTracers(source, tracers, grid, clock, main, fresh)),
   };
-  const parameters = blaming(data.path, () => resolveParameters(nest(options) as ParameterOptions, grid));
-  noteCodeFolder(source, parameters.forcing.sunlight !== undefined);
-
+  const replaced = readOverrides(source, overrides, grid);
+  const given = nest({ ...options, ...replaced }) as ParameterOptions;
+  const parameters = blaming(data.path, () => resolveParameters(given, grid));
   const setup = { grid, parameters };
+
+  const others = [...Object.values(packages), source.settings('eedata', NAMES.eedata, false)];
+  refuseUnsupported(data, others, setup, source.notes);
+  for (const path of Object.keys(replaced).filter((path) => hasEffect(path, parameters, grid))) {
+    const where = overrides.where(overrides.has(path) ? path : `${path}.file`);
+    source.notes.push(`${where} takes the place of what 'data' says, so MITgcm's answer may differ.`);
+  }
+  source.notes.push(...tracerNotes(parameters.tracers));
+  noteCodeFolder(source, parameters.forcing.sunlight !== undefined);
   return {
     setup: fresh ? setup : { ...setup, restart: readRestart(source, setup, clock.firstIteration) },
     schedule: readSchedule(source, clock, grid.fluid === 'ocean'),

@@ -76,3 +76,7 @@ export const UPWARD_FLUXES = ['heatFlux', 'sunlight', 'freshWater', 'saltFlux'].
 
 /** Schemes that Adams-Bashforth steps, so that a pickup holds their last tendency. */
 export const EXTRAPOLATED_SCHEMES = ['centred', 'third-order-upwind', 'fourth-order-centred', 'none'];
+
+export function isExtrapolated(tracer: Parameters['theta']): boolean {
+  return tracer.stepping && EXTRAPOLATED_SCHEMES.includes(tracer.advection);
+}

@@ -52,6 +52,11 @@ export class Settings {
     return this.assigned.has(name.toLowerCase());
   }
 
+  /** True if the last value given is the number 0, which is how MITgcm says "never". */
+  isZero(name: string): boolean {
+    return parseNumber(this.items(name).at(-1)?.text ?? '') === 0;
+  }
+
   /** "file, line 7: name", to begin a message. */
   where(name: string, line = this.assigned.get(name.toLowerCase())?.at(-1)?.line): string {
     return `${this.path}${line ? `, line ${line}` : ''}: ${name}`;

@@ -40,11 +40,15 @@ export const omittedPlugins: string[] = [
   '@jupyterlab/apputils-extension:announcements',
   '@jupyterlab/apputils-extension:licenses-client',
   '@jupyterlab/apputils-extension:licenses-plugin',
+  '@jupyterlab/apputils-extension:print',
   '@jupyterlab/fileeditor-extension:language-server',
   '@jupyterlab/notebook-extension:export',
   '@jupyterlab/notebook-extension:language-server',
   '@jupyterlab/notebook-extension:log-output',
 ];
+
+/** Menu entries that would lead nowhere: the token is the only credential, so there is no account to log out of. */
+export const omittedCommands: string[] = ['filemenu:logout'];
 
 /** Defaults that replace JupyterLab's own. A user's settings still win. */
 export const settingDefaults: Record<string, Record<string, unknown>> = {
@@ -52,8 +56,4 @@ export const settingDefaults: Record<string, Record<string, unknown>> = {
   '@jupyterlab/notebook-extension:tracker': { autoStartDefaultKernel: true },
   // The first completion loads the types of a whole library, which takes longer than the stock limit of 1 s.
   '@jupyterlab/completer-extension:manager': { providerTimeout: 10_000 },
-  // The token is the only credential, so there is no account to log out of.
-  '@jupyterlab/mainmenu-extension:plugin': {
-    menus: [{ id: 'jp-mainmenu-file', items: [{ command: 'filemenu:logout', disabled: true }] }],
-  },
 };

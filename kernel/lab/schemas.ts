@@ -1,12 +1,16 @@
 // Collects the settings schemas of the bundled extensions, which the server hands to JupyterLab.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { extensionPackages, omittedPlugins, settingDefaults } from './extensions.js';
+import { extensionPackages, omittedCommands, omittedPlugins, settingDefaults } from './extensions.js';
 
 export interface PluginSchema {
   id: string;
   version: string;
   schema: { properties?: Record<string, { default?: unknown }> };
+}
+
+function withoutOmittedCommands(_key: string, value: unknown): unknown {
+  return Array.isArray(value) ? value.filter((entry) => !omittedCommands.includes(entry?.command)) : value;
 }
 
 function schemasOf(name: string, folder: string): PluginSchema[] {
@@ -16,7 +20,7 @@ function schemasOf(name: string, folder: string): PluginSchema[] {
   return readdirSync(schemas).map((file) => ({
     id: `${name}:${basename(file, '.json')}`,
     version,
-    schema: JSON.parse(readFileSync(join(schemas, file), 'utf8')) as PluginSchema['schema'],
+    schema: JSON.parse(readFileSync(join(schemas, file), 'utf8'), withoutOmittedCommands) as PluginSchema['schema'],
   }));
 }
 

@@ -3,10 +3,10 @@ import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { access, constants, readdir, readFile, stat } from 'node:fs/promises';
 import { posix } from 'node:path';
+import { readNotebook } from '../execute/notebook.js';
 import { mimeTypeOf } from './file-reply.js';
 import { joinPath, type ServedFolder } from './folder.js';
 import { HttpError, MAX_REQUEST_BYTES } from './http.js';
-import { parseNotebook } from './notebook-file.js';
 import type { Trust } from './trust.js';
 
 export interface ContentsModel {
@@ -98,7 +98,12 @@ export async function read(
     Object.assign(model, { hash: createHash('sha256').update(bytes).digest('hex'), hash_algorithm: 'sha256' });
   if (!options.content) return model;
   if (model.type === 'file') return asFile(model, bytes, options.format);
-  const notebook = parseNotebook(bytes.toString());
+  const notebook = await readNotebook(onDisk).catch(({ message }: Error) => {
+    throw new HttpError(
+      400,
+      message.replace(onDisk, () => path),
+    );
+  });
   await trust.mark(notebook);
   return { ...model, format: 'json', content: notebook };
 }

@@ -1,14 +1,27 @@
 // Everything that changes the served folder: create, save, copy, rename and delete.
 import { cp, lstat, mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { posix, sep } from 'node:path';
+import { formatNotebook, isObject, type Notebook } from '../execute/notebook.js';
 import { writeAtomically } from './atomic-write.js';
 import { deleteCheckpoint, moveCheckpoint } from './checkpoints.js';
 import { describe, type ContentsModel } from './contents.js';
 import { joinPath, type ServedFolder } from './folder.js';
 import { errorCode, HttpError, ignoreMissing, textField, type JsonObject } from './http.js';
-import { checkNotebook, emptyNotebook, formatNotebook } from './notebook-file.js';
 import type { Trust } from './trust.js';
 import { Uploads } from './uploads.js';
+
+const EMPTY_NOTEBOOK: Notebook = { cells: [], metadata: {}, nbformat: 4, nbformat_minor: 5 };
+
+function notebookIn({ content }: JsonObject): Notebook {
+  const isListOf = (list: unknown, isItem: (item: unknown) => boolean): boolean =>
+    Array.isArray(list) && list.every(isItem);
+  const isCell = (cell: unknown): boolean =>
+    isObject(cell) && isObject(cell.metadata) && isListOf(cell.outputs ?? [], isObject);
+  if (!isObject(content) || content.nbformat !== 4 || !isListOf(content.cells, isCell)) {
+    throw new HttpError(400, 'The content is not a notebook in nbformat 4.');
+  }
+  return content as unknown as Notebook;
+}
 
 function fileBytes(model: JsonObject): Buffer {
   const content = textField(model, 'content');
@@ -34,7 +47,7 @@ export class Edits {
     if (extension.includes('/')) throw new HttpError(400, 'A file extension cannot hold a slash.');
     const [stem, suffix, text] =
       type === 'notebook' || extension === '.ipynb'
-        ? ['Untitled', '.ipynb', formatNotebook(emptyNotebook())]
+        ? ['Untitled', '.ipynb', formatNotebook(EMPTY_NOTEBOOK)]
         : ['untitled', extension, ''];
     const write = (onDisk: string): Promise<void> => writeFile(onDisk, text, { flag: 'wx' });
     return this.createUnderFreeName(parent, (n) => `${stem}${n || ''}${suffix}`, write);
@@ -64,7 +77,7 @@ export class Edits {
     } else if (existing && !existing.isFile()) {
       throw new HttpError(400, `${path} is not a file, and cannot be replaced by one.`);
     } else if (model.type === 'notebook') {
-      const notebook = checkNotebook(model.content);
+      const notebook = notebookIn(model);
       await this.trust.record(notebook);
       await writeAtomically(onDisk, formatNotebook(notebook));
     } else if (model.type !== 'file') {

@@ -2,6 +2,7 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { isObject } from '../execute/notebook.js';
 
 /** The largest request body or socket message. Uploads come in pieces, so they may be larger. */
 export const MAX_REQUEST_BYTES = 256 * 2 ** 20;
@@ -37,10 +38,6 @@ export const noContent: Reply = { status: 204 };
 
 export function json(value: unknown, status = 200): Reply {
   return { status, headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(value) };
-}
-
-export function isObject(value: unknown): value is JsonObject {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 /** A text field of a request body. Without a fallback it is required. */

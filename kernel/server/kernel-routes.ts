@@ -2,8 +2,9 @@
 import { randomUUID } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { posix } from 'node:path';
+import { isObject } from '../execute/notebook.js';
 import { joinPath, type ServedFolder } from './folder.js';
-import { HttpError, isObject, json, noContent, textField, type JsonObject, type Route } from './http.js';
+import { HttpError, json, noContent, textField, type JsonObject, type Route } from './http.js';
 import type { Kernels } from './kernels.js';
 import type { RunningKernel } from './running-kernel.js';
 

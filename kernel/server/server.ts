@@ -90,6 +90,8 @@ export async function startServer(options: ServerOptions): Promise<LabServer> {
     ...pageRoutes({ token: access.token, serverRoot: folder.root, appVersion: version }),
     ['GET', /^\/api\/?$/, () => json({ version: '2.0.0' })],
     ['GET', /^\/api\/me$/, () => json(identity())],
+    // No export formats: those are Python's. `etastar execute` writes HTML.
+    ['GET', /^\/api\/nbconvert$/, () => json({})],
     ['POST', /^\/api\/events$/, () => noContent],
     ['POST', /^\/api\/shutdown$/, () => (setImmediate(options.onShutdownRequest), json({}))],
   ];

@@ -1,7 +1,7 @@
 // Kernel messages on a WebSocket: https://jupyter-server.readthedocs.io/en/latest/developers/websocket-protocols.html
 // The kernel has no comms, so the buffers that may follow a message are not carried.
+import { isObject } from '../execute/notebook.js';
 import type { Channel, Message } from '../runtime/wire.js';
-import { isObject } from './http.js';
 
 /** JupyterLab offers this. A client that offers nothing gets each message as one JSON text. */
 export const BINARY_PROTOCOL = 'v1.kernel.websocket.jupyter.org';

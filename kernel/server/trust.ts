@@ -5,12 +5,17 @@
 import { createHash } from 'node:crypto';
 import { appendFile, mkdir, readFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { isObject, readNotebook, type Cell, type Notebook } from '../execute/notebook.js';
 import { ignoreMissing } from './http.js';
-import { parseNotebook, sortKeys, type Cell, type Notebook } from './notebook-file.js';
+
+/** JupyterLab and the file list the same keys in different orders. */
+function sortKeys(_key: string, value: unknown): unknown {
+  return isObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+}
 
 /** Text and errors cannot hold anything active, so a cell with nothing else has no digest. */
 function digestOf(cell: Cell): string | undefined {
-  const bundles = (cell.outputs ?? []).flatMap(({ data }) => data ?? []);
+  const bundles = (cell.outputs ?? []).flatMap((output) => ('data' in output ? [output.data] : []));
   return bundles.length > 0 ? createHash('sha256').update(JSON.stringify(bundles, sortKeys)).digest('hex') : undefined;
 }
 
@@ -55,8 +60,8 @@ export class Trust {
 
   private courseDigests(): Promise<Set<string | undefined>> {
     const digestsIn = (path: string): Promise<(string | undefined)[]> =>
-      readFile(path, 'utf8')
-        .then((text) => parseNotebook(text).cells.map(digestOf))
+      readNotebook(path)
+        .then(({ cells }) => cells.map(digestOf))
         .catch(() => []);
     return (this.course ??= Promise.all(this.courseNotebooks.map(digestsIn)).then((all) => new Set(all.flat())));
   }

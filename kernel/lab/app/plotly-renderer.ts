@@ -7,15 +7,15 @@ const MIME_TYPE = 'application/vnd.plotly.v1+json';
 const DEFAULT_HEIGHT = 450;
 
 /** plotly writes into what it is given, and the original is what the notebook saves. */
-function drawableCopy(figure: Figure): Figure {
+function drawableCopy(figure: Figure, width: number): Figure {
   const { data = [], layout, frames = [], config } = structuredClone(figure);
   return {
     data,
     frames,
     // A constant uirevision keeps the reader's zoom while a running model updates the figure.
-    layout: { uirevision: 'kept', height: DEFAULT_HEIGHT, ...layout },
+    layout: { uirevision: 'kept', width, height: DEFAULT_HEIGHT, ...layout },
     // The page's MathJax is not the build that plotly can drive, and resizing is done here.
-    config: { displaylogo: false, ...config, typesetMath: false, responsive: false },
+    config: { displaylogo: false, showSendToCloud: false, ...config, typesetMath: false, responsive: false },
   };
 }
 
@@ -32,6 +32,8 @@ class PlotlyOutput extends Widget implements IRenderMime.IRenderer {
   constructor() {
     super();
     this.addClass('etastar-plotly');
+    // The output decides how wide the figure is, and never the other way round.
+    this.plot.style.contain = 'inline-size';
     this.problem.hidden = true;
     this.node.append(this.plot, this.problem);
     this.resizes.observe(this.plot);
@@ -41,7 +43,7 @@ class PlotlyOutput extends Widget implements IRenderMime.IRenderer {
   renderModel(model: IRenderMime.IMimeModel): Promise<void> {
     this.latest = (model.data[MIME_TYPE] ?? {}) as Figure;
     // Taking up the room at once keeps the notebook from jumping when the figure appears.
-    this.plot.style.height = `${this.latest.layout?.height ?? DEFAULT_HEIGHT}px`;
+    this.plot.style.minHeight = `${this.latest.layout?.height ?? DEFAULT_HEIGHT}px`;
     return this.refresh();
   }
 
@@ -75,25 +77,24 @@ class PlotlyOutput extends Widget implements IRenderMime.IRenderer {
   }
 
   private async draw(): Promise<void> {
-    const [figure, previous, previousWidth] = [this.latest!, this.drawn, this.drawnWidth];
+    const [figure, previous] = [this.latest!, this.drawn];
     this.drawn = figure;
     this.drawnWidth = this.plot.clientWidth;
     const plotly = (this.plotly ??= await loadPlotly());
     if (figure !== previous) {
       // react() merges frames by name, so those of an earlier animation would pile up.
       if (previous?.frames?.length) plotly.purge(this.plot);
-      await plotly.react(this.plot, drawableCopy(figure));
+      await plotly.react(this.plot, drawableCopy(figure, this.drawnWidth));
       this.problem.hidden = true;
-    }
-    if (previous && this.drawnWidth !== previousWidth && figure.layout?.width === undefined) {
-      await plotly.relayout(this.plot, { width: null });
+    } else if (figure.layout?.width === undefined) {
+      await plotly.relayout(this.plot, { width: this.drawnWidth });
     }
   }
 
   private report(error: unknown): void {
     this.problem.textContent = `The figure could not be drawn: ${error instanceof Error ? error.message : error}`;
     this.problem.hidden = false;
-    this.plot.style.height = '';
+    this.plot.style.minHeight = '';
   }
 }
 

@@ -124,7 +124,7 @@ describe('notebooks', () => {
 
   test.each([
     ['{"cells": [', 'not valid JSON'],
-    ['{"nbformat": 3, "worksheets": []}', 'only format 4'],
+    ['{"nbformat": 3, "worksheets": []}', 'only version 4'],
     ['{"name": "something else"}', 'not a notebook'],
   ])('%s is refused with the reason', async (text, reason) => {
     put('n.ipynb', text);

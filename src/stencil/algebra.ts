@@ -17,6 +17,10 @@ function isNumber({ row, cell }: Factored): boolean {
   return !row && !cell;
 }
 
+function isGate({ op, args }: Node): boolean {
+  return op === 'and' && args[1].op === 'number' && args[1].value === 1;
+}
+
 export function factored(node: Node): Factored {
   return node.variesInX ? { scale: 1, cell: node } : { scale: 1, row: node };
 }
@@ -85,12 +89,17 @@ export class Algebra {
   /** A plain sum, in which a negative term becomes a subtraction. */
   private sum(a: Factored, b: Factored): Factored {
     const [left, right] = [a, b].map((term) => this.node({ ...term, scale: Math.abs(term.scale) }));
-    const total = factored(this.graph.apply(a.scale > 0 === b.scale > 0 ? 'add' : 'sub', left, right));
-    return { ...total, scale: Math.sign(a.scale) };
+    // Operands go in a fixed order, so that a - b and b - a share their node.
+    const [first, second, sign] = left.id < right.id ? [left, right, a.scale] : [right, left, b.scale];
+    const total = factored(this.graph.apply(a.scale > 0 === b.scale > 0 ? 'add' : 'sub', first, second));
+    return { ...total, scale: Math.sign(sign) };
   }
 
   private times(a?: Node, b?: Node): Node | undefined {
-    return a && b ? this.graph.apply('mul', a, b) : (a ?? b);
+    if (!a || !b) return a ?? b;
+    // A factor that is 1 or 0 by a mask becomes that mask on the other factor.
+    const [gate, other] = isGate(a) ? [a, b] : [b, a];
+    return isGate(gate) ? this.graph.apply('and', gate.args[0], other) : this.graph.apply('mul', a, b);
   }
 
   private reciprocal(node?: Node): Node | undefined {

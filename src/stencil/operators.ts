@@ -53,3 +53,7 @@ export const south = mover('behind', 'y');
 /** Toward the first level and the last: up and down in the ocean, down and up in the atmosphere. */
 export const before = mover('ahead', 'z');
 export const after = mover('behind', 'z');
+
+/** The value a whole level toward the first, and toward the last. */
+export const previousLevel: Unary = (x) => move('ahead', 'z', move('ahead', 'z', x));
+export const nextLevel: Unary = (x) => move('behind', 'z', move('behind', 'z', x));

@@ -102,13 +102,6 @@ export class Tile implements Size {
     return load({ symbol, storage, variable }, variable.stagger);
   }
 
-  /** A field that is the same on all levels, and 0 beyond the first and last. */
-  prism<P extends Level>(symbol: string, position: P, value: (i: number, j: number) => number): Expr<P> {
-    const inside = this.levels('1', new Float64Array(this.nr).fill(1));
-    const product = new Expr({ kind: 'mul' }, [this.columns(symbol, position, value), inside], staggerOf(position));
-    return new Expr({ kind: 'named', symbol, mirrored: symbol }, [product], product.stagger);
-  }
-
   private profile(symbol: string, given: ArrayLike<number>, z: boolean): Expr<Position> {
     const values = Float64Array.from(given);
     return load(

@@ -9,14 +9,22 @@ const SIMD = 0xfd;
 
 /** Instructions without immediates. */
 const OPCODES = {
+  select: [0x1b],
+  'i32.eq': [0x46],
   'i32.lt_s': [0x48],
+  'i32.lt_u': [0x49],
   'i32.ne': [0x47],
   'i32.add': [0x6a],
   'i32.sub': [0x6b],
   'i32.mul': [0x6c],
+  'f64.gt': [0x64],
   'f64.add': [0xa0],
+  'f64.mul': [0xa2],
+  'f64.div': [0xa3],
   'f64.max': [0xa5],
   'f64x2.splat': [SIMD, 0x14],
+  /** A shuffle: the second lane of one vector, then the first lane of the next. */
+  'f64x2.straddle': [SIMD, 0x0d, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23],
   'f64x2.lane0': [SIMD, 0x21, 0],
   'f64x2.lane1': [SIMD, 0x21, 1],
   'f64x2.ne': [SIMD, 0x48],
@@ -36,14 +44,19 @@ const OPCODES = {
 
 /** Instructions that take an address from the stack and add a fixed offset to it. */
 const ACCESSES = {
+  'i32.load': [0x28],
   'f64.load': [0x2b],
   'f64.store': [0x39],
   'v128.load': [SIMD, 0x00],
   'v128.load64_splat': [SIMD, 0x0a],
   'v128.store': [SIMD, 0x0b],
+  'v128.load64_lane': [SIMD, 0x57],
+  'v128.store64_lane': [SIMD, 0x5b],
+  'v128.load64_zero': [SIMD, 0x5d],
 } as const;
 
 export type Opcode = keyof typeof OPCODES;
+export type Access = keyof typeof ACCESSES;
 
 function pushUnsigned(bytes: number[], value: number): number[] {
   for (; value >= 0x80; value >>>= 7) bytes.push((value & 0x7f) | 0x80);
@@ -79,9 +92,11 @@ export class Code {
     return this;
   }
 
-  access(kind: keyof typeof ACCESSES, offset: number): this {
+  /** Only the accesses to one lane take `lane`. */
+  access(kind: Access, offset: number, lane?: number): this {
     this.bytes.push(...ACCESSES[kind], 0);
     pushUnsigned(this.bytes, offset);
+    if (lane !== undefined) this.bytes.push(lane);
     return this;
   }
 

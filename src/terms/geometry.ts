@@ -18,7 +18,7 @@ import {
   sub,
   west,
 } from '../stencil/operators.js';
-import type { Column, Interface, Level, Moved } from '../stencil/position.js';
+import { wrap, type Column, type Interface, type Level, type Moved } from '../stencil/position.js';
 import type { Tile } from '../stencil/tile.js';
 
 type Descriptors = { readonly [Name in DescriptorName]: Expr<Column<(typeof DESCRIPTORS)[Name]['position']>> };
@@ -45,6 +45,8 @@ export interface Geometry extends Descriptors {
   /** r of the two ends of each column at rest. */
   readonly floor: PerColumn;
   readonly surface: PerColumn;
+  /** The distance between them. */
+  readonly depth: PerColumn;
   /** Factors on viscous and diffusive fluxes along x and along y. */
   readonly scaleX: PerColumn<Level>;
   readonly scaleY: PerColumn<Level>;
@@ -100,12 +102,16 @@ export function restingGeometry(tile: Tile, grid: Grid, cosinePower: number): Ge
   const metrics = { ...descriptors, drF: tile.levels('\\Delta r_f', vertical.drF) };
   const end = (name: 'floor' | 'surface', symbol: string): PerColumn =>
     perCell((kind) => anywhere(tile.columns(symbol, kind, periodic(topography.ends[kind][name], nx, ny))));
-  const openColumn = perCell((kind) => {
-    const [floor, surface] = [topography.ends[kind].floor, topography.ends[kind].surface].map((r) =>
-      periodic(r, nx, ny),
-    );
-    return anywhere(tile.columns(`m_${SUBSCRIPTS[kind]}`, kind, (i, j) => Number(surface(i, j) > floor(i, j))));
-  });
+  const ofDepth = (symbol: string, f: (depth: number) => number): PerColumn =>
+    perCell((kind) => {
+      const { floor, surface } = topography.ends[kind];
+      const depth = (i: number, j: number): number => {
+        const n = wrap(i, nx) + nx * wrap(j, ny);
+        return f(surface[n] - floor[n]);
+      };
+      return anywhere(tile.columns(`${symbol}_${SUBSCRIPTS[kind]}`, kind, depth));
+    });
+  const openColumn = ofDepth('m', Math.sign);
   const inside = tile.levels(
     '1',
     vertical.drF.map(() => 1),
@@ -116,7 +122,7 @@ export function restingGeometry(tile: Tile, grid: Grid, cosinePower: number): Ge
   );
   const h = perCell((kind) => {
     const symbol = `h_${SUBSCRIPTS[kind]}`;
-    if (topography.flat) return anywhere(named(symbol, mul(openColumn[kind], inside)));
+    if (topography.flat) return anywhere(named(symbol, mul(anywhere(openColumn[kind]), inside)));
     return anywhere(tile.cells(symbol, kind, (rows) => topography.openFractions(kind, rows)));
   });
   const open = perCell((kind) => named(`m_${SUBSCRIPTS[kind]}`, topography.flat ? h[kind] : ifPositive(h[kind], 1, 0)));
@@ -137,6 +143,7 @@ export function restingGeometry(tile: Tile, grid: Grid, cosinePower: number): Ge
     atSurface,
     floor: end('floor', 'R_{\\mathrm{fixed}}'),
     surface: end('surface', 'R_o'),
+    depth: ofDepth('H', (depth) => depth),
     scaleX: zonalScale(tile, grid, cosinePower),
     scaleY: { c: one, u: one, v: one, q: one },
   };

@@ -1,0 +1,134 @@
+import { availableParallelism } from 'node:os';
+import type { FieldSource } from '../grid/sampling.js';
+import { solverBytes } from '../solvers/index.js';
+import { ALONE, type Communicator } from '../stencil/communicator.js';
+import { Machine } from '../stencil/machine.js';
+import type { Rows } from '../stencil/position.js';
+import { Tile } from '../stencil/tile.js';
+import { checkCompatibility } from './compatibility.js';
+import { buildCore, modelTime, type Clock, type Core } from './core.js';
+import { deriveFields, startFresh, startFrom, writeFields } from './initial.js';
+import type { Package } from './packages.js';
+import type { Phase } from './phase.js';
+import { Probe } from './probe.js';
+import type { Restart } from './restart.js';
+import type { Setup } from './setup.js';
+import { State } from './state.js';
+import { timeStep, type TimeStep } from './time-step.js';
+import { capture, restore, type Snapshot } from './workspace.js';
+
+export interface Resources {
+  /** By default as many as help on this machine. */
+  readonly threads?: number;
+  readonly communicator?: Communicator;
+}
+
+/** A thread pays for itself from about this many cells. Memory, not arithmetic, limits more than a few. */
+const CELLS_PER_THREAD = 8000;
+const USEFUL_THREADS = 8;
+
+/** A model's memory, its compiled time step and its clock. */
+export class Engine {
+  readonly core: Core;
+  readonly timeStep: TimeStep;
+  readonly phases: readonly Phase[];
+  readonly probe: Probe;
+  private present?: State;
+
+  constructor(
+    { grid, parameters, restart }: Setup,
+    packages: readonly Package[],
+    { threads, communicator = ALONE }: Resources,
+  ) {
+    checkCompatibility(parameters, grid);
+    const helpful = Math.min(
+      availableParallelism(),
+      USEFUL_THREADS,
+      Math.floor((grid.nx * grid.ny * grid.nr) / CELLS_PER_THREAD),
+    );
+    const tile = new Tile(
+      new Machine(threads ?? (communicator.size > 1 ? 1 : Math.max(1, helpful))),
+      grid,
+      communicator,
+    );
+    this.core = buildCore(tile, grid, parameters);
+    this.timeStep = timeStep(this.core, packages, () => this.state);
+    this.phases = Object.values(this.timeStep.stages).flat();
+    this.probe = new Probe(this.core);
+    const equations = [this.timeStep.surfaceEquation, this.timeStep.pressureEquation].filter((equation) => !!equation);
+    tile.machine.checkFit(
+      equations.reduce(
+        (sum, { defaults, problem }) => sum + solverBytes(defaults.method, tile, problem.unknown.surface),
+        0,
+      ),
+    );
+    if (!restart) startFresh(this.core);
+    this.setClock({ iteration: restart?.iteration ?? 0, hasHistory: restart ? startFrom(this.core, restart) : false });
+  }
+
+  get clock(): Clock {
+    return { ...this.core.clock };
+  }
+
+  get state(): State {
+    const { x } = this.core;
+    const fields = [x.u, x.v, x.w, x.eta, x.nonHydrostatic?.phi, x.budget?.explicit, x.budget?.explicitPrevious];
+    return (this.present ??= new State(
+      this,
+      capture([...fields.filter((field) => !!field), ...x.tracers.map(({ value }) => value)]),
+      this.clock,
+    ));
+  }
+
+  /** One time step, in place. */
+  advance(): void {
+    for (const phase of this.phases) phase.program.run();
+    this.setClock({ iteration: this.core.clock.iteration + 1, hasHistory: true });
+  }
+
+  setClock({ iteration, hasHistory }: Clock): void {
+    const { clock, history, time, p, timeFunctions } = this.core;
+    [clock.iteration, clock.hasHistory, this.present] = [iteration, hasHistory, undefined];
+    history.set(Number(hasHistory));
+    time.set(modelTime(p, iteration));
+    for (const update of timeFunctions) update();
+  }
+
+  /** Does something with the memory as it was at another moment, and then puts the model back as it is now. */
+  visit<T>(snapshot: Snapshot, clock: Clock, action: () => T): T {
+    const { work } = this.core;
+    const [home, now, state] = [
+      capture(work.carriedVariables.filter((variable) => snapshot.has(variable))),
+      this.clock,
+      this.present,
+    ];
+    try {
+      restore(snapshot);
+      this.setClock(clock);
+      return action();
+    } finally {
+      restore(home);
+      this.setClock(now);
+      this.present = state;
+    }
+  }
+
+  /** Replaces fields of the state. The old tendencies no longer belong to it, so the next step is a forward step. */
+  set(sources: Readonly<Record<string, FieldSource>>): void {
+    writeFields(this.core, sources);
+    if (['u', 'v', 'eta'].some((name) => name in sources)) deriveFields(this.core);
+    this.setClock({ ...this.clock, hasHistory: false });
+  }
+
+  /** Reads the memory when asked: use it before the model goes on, or give a snapshot of the carried fields. */
+  restart(snapshot?: Snapshot): Restart {
+    const fields = Array.from(this.core.work.carried, ([name, { variable, unit }]) => {
+      const data = {
+        origin: name,
+        readRows: (rows: Rows): Float64Array => variable.read(rows, snapshot?.get(variable)),
+      };
+      return [name, { position: variable.position, surface: variable.surface, unit, data }];
+    });
+    return { ...this.clock, fields: Object.fromEntries(fields) };
+  }
+}

@@ -1,0 +1,81 @@
+import { anywhere, type Expr } from '../../stencil/expression.js';
+import { assign, assignColumnSum, type Loop } from '../../stencil/kernel.js';
+import { add, after, div, mul, nextLevel, sub } from '../../stencil/operators.js';
+import type { Variable } from '../../stencil/variable.js';
+import { outflow } from '../../terms/flow.js';
+import { between } from '../../terms/geometry.js';
+import type { Core } from '../core.js';
+import { Program, type Phase } from '../phase.js';
+import { sumOf } from '../tendencies/adams-bashforth.js';
+import { hasExactConservation, perSecond, type SurfaceVariable } from '../variables.js';
+import type { Forcing } from './forcing.js';
+
+/** w on each interface is w on the next one plus the convergence in between, starting from 0 at the fixed end. */
+export function verticalVelocity({ x, p, flow, grid }: Core): Loop {
+  const w = sub(nextLevel(x.w), div(after(outflow(flow)), flow.rA));
+  const mask = p.surface.kind === 'rigid-lid' ? between(flow.open.c) : grid.fluid === 'ocean' ? 1 : after(flow.open.c);
+  return { assign: [assign(x.w, mul(mask, w))], backward: true };
+}
+
+/** The convergence of the whole column's transport, over its area. */
+export function columnConvergence({ flow }: Core, target: SurfaceVariable): Loop {
+  return { assign: [assignColumnSum(target, div(mul(-1, outflow(flow)), flow.rA))] };
+}
+
+/** eta with the share of the rate that the next step takes explicitly. */
+export function withExplicitShare({ p }: Core, eta: Expr<'c'>, rate: Expr<'c'>): Expr<'c'> {
+  return add(eta, mul((1 - p.surface.gamma) * p.time.dtSurface, rate));
+}
+
+function equations({ p }: Core, { volumeSources }: Forcing): string[] {
+  const w = '\\partial_r w^{n+1} = -\\nabla \\cdot \\vec v^{\\,n+1}';
+  if (!hasExactConservation(p)) return [w];
+  const flow =
+    p.surface.gamma < 1
+      ? '\\left[ \\gamma\\, \\vec v^{\\,n+1} + (1 - \\gamma)\\, \\vec v^{\\,n} \\right]'
+      : '\\vec v^{\\,n+1}';
+  return [
+    w,
+    `\\eta^{n+1} = \\eta^n${volumeSources.length > 0 ? ' + \\Delta t\\, (P - E + R)' : ''} - \\Delta t\\, \\nabla \\cdot \\int ${flow} \\, dr`,
+  ];
+}
+
+/** w from the new flow. With exact conservation eta follows from it too, whatever the solver and the filters did. */
+export function continuityPhase(core: Core, forcing: Forcing): Phase {
+  const { work, x, p, grid } = core;
+  const { gamma, kind } = p.surface;
+  const convergence = work.surface('-\\nabla \\cdot \\int \\vec v', 'c');
+  const sources = sumOf(forcing.volumeSources);
+  const loops = [verticalVelocity(core)];
+  // At the surface of an ocean w is that convergence already.
+  if (grid.fluid === 'ocean' && kind !== 'rigid-lid') loops.push({ assign: [assign<'w'>(convergence, x.w)] });
+  else loops.push(columnConvergence(core, convergence));
+  if (x.budget) {
+    const rate = add(convergence, sources);
+    const eta = hasExactConservation(p) ? add(x.budget.explicit, mul(gamma * p.time.dtSurface, rate)) : x.eta;
+    const freshWater = work.carried.get('freshWater.previous')?.variable as Variable<'c'> | undefined;
+    loops.push({
+      assign: [
+        assign<'c'>(x.eta, eta),
+        assign<'c'>(x.budget.rate, rate),
+        assign<'c'>(x.budget.explicit, withExplicitShare(core, eta, rate)),
+        assign(x.budget.explicitPrevious, x.budget.explicit),
+        ...(freshWater ? [assign(freshWater, anywhere(forcing.volumeSources[0].expr))] : []),
+      ],
+    });
+  }
+  const r = grid.vertical.unit;
+  const volumeTerms = [{ name: 'convergence', expr: convergence }, ...forcing.volumeSources];
+  return {
+    name: 'continuity',
+    title: hasExactConservation(p) ? 'Continuity and exact conservation of volume' : 'Continuity',
+    equations: equations(core, forcing),
+    program: new Program(work).kernel(...loops),
+    outputs: {
+      w: { expr: x.w, unit: perSecond(r) },
+      eta: { expr: x.eta, unit: r },
+      convergence: { expr: convergence, unit: perSecond(r) },
+    },
+    terms: { eta: volumeTerms.map(({ name, expr }) => ({ name, expr: mul(gamma, anywhere(expr)) })) },
+  };
+}

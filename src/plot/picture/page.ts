@@ -63,6 +63,8 @@ function tidy(svg: string): string {
     tag
       .replace(/font-family: [^;"]+/g, `font-family: '${FONT_FAMILY}', 'Open Sans', Arial, sans-serif`)
       .replace(/( id="|url\(['"]?#)([^"')]+)/g, (all, before, id) => (ids.has(id) ? before + ids.get(id) : all))
+      // Of plotly's list of ways to ask for sharp cells, resvg knows only this one.
+      .replace(/(image-rendering:[^;"]+;? ?)+/, 'image-rendering: optimizeSpeed;')
       .replace(/ (class|data-[\w-]+)="[^"]*"/g, ''),
   );
 }

@@ -1,7 +1,7 @@
 /** Replies to the requests that run no code. */
+import { VERSION } from '../../src/version.js';
 import type { Compiler } from './compile/compiler.js';
 import { isCompleteCode, printQuickInfo, ts } from './compile/tslab.js';
-import { version } from './packages.js';
 import { KERNEL_NAME } from './spec.js';
 import { PROTOCOL_VERSION, type Json } from './wire.js';
 
@@ -13,7 +13,7 @@ export function kernelInfo(): Json {
   return {
     protocol_version: PROTOCOL_VERSION,
     implementation: KERNEL_NAME,
-    implementation_version: version,
+    implementation_version: VERSION,
     language_info: {
       name: 'typescript',
       version: ts.version,
@@ -23,7 +23,7 @@ export function kernelInfo(): Json {
       codemirror_mode: { mode: 'typescript', name: 'javascript', typescript: true },
       pygments_lexer: 'typescript',
     },
-    banner: `etastar ${version}: MITgcm's pressure method in TypeScript`,
+    banner: `etastar ${VERSION}: MITgcm's pressure method in TypeScript`,
     help_links: [],
   };
 }

@@ -1,12 +1,11 @@
 /** The packages that every notebook can import, wherever it is kept. */
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** The folder of etastar's package.json; this file is built to dist/kernel/runtime/. */
 export const packageRoot = fileURLToPath(new URL('../../../', import.meta.url)).replace(/[\\/]$/, '');
-export const version: string = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8')).version;
 export const requireOurs = createRequire(join(packageRoot, 'package.json'));
 
 /** They always come from this installation, so that cells and the library share one copy of each. */

@@ -26,7 +26,7 @@ function isCalledByLibrary(): boolean {
   return frames.some((frame) => frame.includes(LIBRARY) && !frame.includes('at async '));
 }
 
-/** The ways in which one run of a cell can be stopped. */
+/** One interrupt, and the ways in which it stops the code that is running when it comes. */
 export class Interruption {
   private readonly controller = new AbortController();
   private readonly waiting = new Set<(error: Error) => void>();
@@ -36,7 +36,7 @@ export class Interruption {
 
   /** Looks at the shared flag first, so that even code that never yields can poll it. */
   get signal(): AbortSignal {
-    if (this.abandon && Atomics.load(shared, Slot.interrupt)) this.abort();
+    if (Atomics.load(shared, Slot.interrupt)) this.abort();
     return this.controller.signal;
   }
 

@@ -1,5 +1,6 @@
 /** Arquero tables as HTML and text. */
 import { inspect } from 'node:util';
+import { escapeHtml } from '../../../src/text.js';
 
 /** The part of a table used here. Matching by shape spares every kernel the loading of arquero. */
 interface Table {
@@ -13,10 +14,6 @@ const MAX_ROWS = 30;
 const MAX_COLUMNS = 40;
 const MAX_TEXT = 200;
 const GAP = '…';
-
-export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 export function isTable(value: unknown): value is Table {
   const methods = ['numRows', 'columnNames', 'indices', 'column', 'reify'];

@@ -39,8 +39,9 @@ export class CellThread {
   }
 
   interrupt(): void {
-    if (!this.busy) return;
-    if (Atomics.compareExchange(this.shared, Slot.interrupt, 0, Urgency.ask) === 0) {
+    if (!this.busy) {
+      this.worker.postMessage({ type: 'interrupt' });
+    } else if (Atomics.compareExchange(this.shared, Slot.interrupt, 0, Urgency.ask) === 0) {
       this.worker.postMessage({ type: 'interrupt' });
       this.timer = setTimeout(() => {
         this.mayInsist = true;

@@ -11,8 +11,8 @@ import { connectProcess, send, shared } from './port.js';
 
 /** The top-level variables of all cells. */
 const scope: Record<string, unknown> = {};
+/** Lasts until it is used, so that an interrupt also reaches what earlier cells left running. */
 let current = new Interruption();
-let running = false;
 
 /** What compiled code calls as `__cell`. Functions outlive their cell, so these act on the one that runs now. */
 const helpers = {
@@ -38,25 +38,22 @@ function toFailure(error: unknown): Failure {
 }
 
 async function evaluate({ file, body }: CompiledCell, own: Interruption): Promise<void> {
-  const source = `(async (__scope, __cell, __interrupts, require) => { 'use strict'; ${body}\n})`;
+  const source = `(require) => async (__scope, __cell, __interrupts) => { 'use strict'; ${body}\n}`;
   const cell = runInThisContext(source, { filename: file });
   const require = (specifier: string): unknown => modules.require(specifier);
-  const value: unknown = await cell(scope, { ...helpers, signal: own.signal }, shared, require);
+  const value: unknown = await cell(require)(scope, { ...helpers, signal: own.signal }, shared);
   await own.wait(displaysShown());
   if (value === undefined || isDisplayHandle(value)) return;
   send({ type: 'result', bundle: serialize(await own.wait(toBundle(value))) });
 }
 
 async function run(cell: CompiledCell): Promise<void> {
-  const own = (current = new Interruption());
-  running = true;
+  if (current.signal.aborted) current = new Interruption();
+  const own = current;
   modules.update(cell.modules);
   const failure = await own.finish(() => evaluate(cell, own)).then(() => undefined, toFailure);
   // Node reports unhandled rejections on its next turn, and they belong to this cell.
   await new Promise(setImmediate);
-  running = false;
-  // Work left in the background must not find an aborted signal.
-  current = new Interruption();
   send({ type: 'done', failure });
 }
 
@@ -80,5 +77,5 @@ Object.assign(globalThis, {
 parentPort?.on('message', (message: ToCells) => {
   if (message.type === 'run') return void run(message.cell);
   Atomics.store(shared, Slot.responsive, 1);
-  if (running) current.abort();
+  current.abort();
 });

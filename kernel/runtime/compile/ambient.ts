@@ -5,8 +5,13 @@ const KERNEL_GLOBALS = `
 /** Shows a value below the cell, as if it were the cell's last value. \`update\` replaces it in place. */
 declare function display(value: unknown, options?: { transient?: boolean }): { update(value: unknown): void };
 
-// Built into later versions of TypeScript, whose declaration files use it.
+// Built into later versions of TypeScript, whose declaration files use them.
 type NoInfer<T> = [T][T extends unknown ? 0 : never];
+type ArrayIterator<T> = IterableIterator<T>;
+type MapIterator<T> = IterableIterator<T>;
+type SetIterator<T> = IterableIterator<T>;
+
+// Used by the declarations of WebAssembly.
 type BufferSource = ArrayBufferView | ArrayBuffer;
 `;
 

@@ -39,9 +39,10 @@ export class Compiler {
   private readonly sources = new Map<string, { count: number; code: string; javascript: string; map: string }>();
 
   compile(code: string, count: number): CompiledCell {
-    const { diagnostics, sideOutputs = [] } = this.checker.check(code);
+    const plain = withoutExports(code);
+    const { diagnostics, sideOutputs = [] } = this.checker.check(plain);
     if (diagnostics.length > 0) throw new CompileError(code, diagnostics);
-    const { outputText, sourceMapText } = ts.transpileModule(`${code}\nexport {};`, { compilerOptions: EMIT_OPTIONS });
+    const { outputText, sourceMapText } = ts.transpileModule(`${plain}\nexport {};`, { compilerOptions: EMIT_OPTIONS });
     const file = `cell-${this.sources.size + 1}`;
     this.sources.set(file, { count, code, javascript: outputText, map: sourceMapText ?? '' });
 
@@ -64,6 +65,17 @@ export class Compiler {
     const line = 'originalLine' in entry ? entry.originalLine : 0;
     return { count: source.count, line: line + 1, text: source.code.split('\n')[line]?.trim() ?? '' };
   }
+}
+
+/** Code pasted from a module may say `export`. In a cell that means nothing, and tslab would refuse it. */
+function withoutExports(code: string): string {
+  const script = new Script(code);
+  for (const statement of script.file.statements) {
+    for (const modifier of (ts.canHaveModifiers(statement) && ts.getModifiers(statement)) || []) {
+      if (/^(export|default)$/.test(modifier.getText())) script.replace(modifier, ' '.repeat(modifier.getWidth()));
+    }
+  }
+  return script.toString();
 }
 
 function guarded(javascript: string): string {

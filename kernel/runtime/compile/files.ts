@@ -16,7 +16,7 @@ const modified = (path: string): number | undefined => statSync(path, { throwIfN
  */
 export function mountPackages(): () => boolean {
   const { sys } = ts;
-  const { readFile, fileExists, directoryExists, realpath } = sys;
+  const { readFile, fileExists, directoryExists, getDirectories, realpath } = sys;
   const modules = `${sys.getCurrentDirectory().replaceAll('\\', '/').replace(/\/$/, '')}/node_modules`;
   const mounts = [...PROVIDED, ...TYPES_ONLY].map((name) => ({
     at: `${modules}/${name}`,
@@ -33,6 +33,8 @@ export function mountPackages(): () => boolean {
 
   sys.fileExists = (path) => fileExists(real(path));
   sys.directoryExists = (path) => mounts.some(({ at }) => at.startsWith(`${path}/`)) || directoryExists(real(path));
+  // Every package of types in the folders above would be loaded unasked, which can take many seconds.
+  sys.getDirectories = (path) => getDirectories(path).filter((name) => !path.endsWith('/@types') || name === 'node');
   sys.realpath = (path) => (real(path) === path && realpath ? realpath(path) : path);
   sys.readFile = (path) => {
     const text = readFile(real(path));

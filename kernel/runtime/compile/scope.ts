@@ -28,9 +28,6 @@ function publishDeclarations(script: Script, names: Set<string>): string {
   let hoisted = '';
   for (const statement of script.file.statements) {
     const declared: string[] = [];
-    for (const modifier of (ts.canHaveModifiers(statement) && ts.getModifiers(statement)) || []) {
-      if (modifier.kind !== ts.SyntaxKind.AsyncKeyword) script.replace(modifier, '');
-    }
     if (ts.isImportDeclaration(statement)) {
       const [load, locals] = rewriteImport(statement);
       hoisted += load;

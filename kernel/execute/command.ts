@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from 'node:path';
 import { parseArgs, stripVTControlCharacters } from 'node:util';
 import { executeNotebook, type ExecuteOptions, type Execution } from './execute.js';
-import { assertWritable, writeAtomically } from './files.js';
+import { assertWritable, save } from './files.js';
 import { formatNotebook, readNotebook } from './notebook.js';
 
 const HELP = `Usage: etastar execute <notebook> [options]
@@ -68,10 +68,10 @@ export async function main(args: string[]): Promise<number> {
     parameters,
     pictures: !check,
   });
-  if (out) await writeAtomically(out, formatNotebook(notebook));
+  if (out) save(out, formatNotebook(notebook));
   if (html) {
     const { renderPage } = await import('./html/page.js');
-    await writeAtomically(html, renderPage(notebook, basename(path, '.ipynb'), dirname(path)));
+    save(html, renderPage(notebook, basename(path, '.ipynb'), dirname(path)));
   }
 
   if (check) for (const difference of differences) console.log(`${path}: ${difference}`);

@@ -1,6 +1,6 @@
-import { accessSync, constants, statSync } from 'node:fs';
-import { open, realpath, rename, rm } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
+import { accessSync, constants, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { replaceAtomically } from '../../src/io/atomic.js';
 
 /** Finds out before a long run, not after it, that its result has nowhere to go. */
 export function assertWritable(path: string): void {
@@ -18,21 +18,9 @@ export function assertWritable(path: string): void {
   }
 }
 
-/** A kill or a full disk leaves the old file whole. A symbolic link stays one, and the mode is kept. */
-export async function writeAtomically(path: string, text: string): Promise<void> {
-  const target = await realpath(path).catch(() => path);
-  const draft = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
-  try {
-    const file = await open(draft, 'w', statSync(target, { throwIfNoEntry: false })?.mode);
-    try {
-      await file.writeFile(text);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await rename(draft, target);
-  } catch (error) {
-    await rm(draft, { force: true });
-    throw new Error(`Cannot write ${path}: ${(error as Error).message}`, { cause: error });
-  }
+/** Replaces the file in one step. A symbolic link stays one, and a private file stays private. */
+export function save(path: string, text: string): void {
+  const existing = statSync(path, { throwIfNoEntry: false });
+  const target = existing ? realpathSync(path) : path;
+  replaceAtomically(target, (temporary) => writeFileSync(temporary, text, { mode: existing?.mode }));
 }

@@ -4,7 +4,7 @@ import { extname, resolve } from 'node:path';
 import { JSDOM } from 'jsdom';
 import { Marked, type TokenizerAndRendererExtension } from 'marked';
 import temml from 'temml';
-import { escapeHtml } from '../../runtime/cells/table.js';
+import { escapeHtml } from '../../../src/text.js';
 import type { Cell } from '../notebook.js';
 
 /** Where the images that a cell refers to are found. */

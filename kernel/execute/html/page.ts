@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { stripVTControlCharacters } from 'node:util';
 import { plotlyScript } from '../../../src/plot/picture.js';
 import { PLOTLY_MIME } from '../../runtime/cells/messages.js';
-import { escapeHtml } from '../../runtime/cells/table.js';
+import { escapeHtml } from '../../../src/text.js';
 import type { Json } from '../../runtime/wire.js';
 import type { Cell, Notebook, Output } from '../notebook.js';
 import { isFigure } from '../outputs.js';

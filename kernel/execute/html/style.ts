@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { escapeHtml } from '../../runtime/cells/table.js';
+import { escapeHtml } from '../../../src/text.js';
 
 const PAGE = `
 body { margin: 0; color: #1f2328; background: white; font: 16px/1.55 system-ui, sans-serif; }

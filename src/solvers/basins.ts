@@ -1,99 +1,114 @@
 import { assign, assignColumnSum, Kernel } from '../stencil/kernel.js';
 import { ifPositive, sub } from '../stencil/operators.js';
 import type { Variable } from '../stencil/variable.js';
-import { diagonalOf, type Plane } from './operator.js';
+import { diagonalOf, planeOf, type Plane } from './operator.js';
 import type { EllipticProblem } from './problem.js';
 
-/** The connected parts of the domain that have no mass. A constant on any one of them is in the null space. */
-export class Basins {
-  /** For each column, its basin; -1 on land and where there is mass. */
-  readonly labels: Int32Array;
-  /** Wet cells in each basin. */
-  readonly sizes: number[] = [];
-  private readonly means: Float64Array;
-
-  constructor({ nx, ny, mass, west, south, cells }: Plane) {
-    const labels = (this.labels = new Int32Array(nx * ny).fill(-1));
-    const seen = new Uint8Array(nx * ny);
-    const queue = new Int32Array(nx * ny);
-    let end = 0;
-    const visit = (column: number, coupling: number): void => {
-      if (coupling === 0 || seen[column]) return;
-      seen[column] = 1;
-      queue[end++] = column;
-    };
-    for (let seed = 0; seed < nx * ny; seed++) {
-      if (seen[seed] || cells[seed] === 0 || mass[seed] > 0) continue;
-      let [size, anchored] = [0, false];
-      end = 0;
-      visit(seed, 1);
-      for (let next = 0; next < end; next++) {
-        const at = queue[next];
-        const east = (at + 1) % nx === 0 ? at + 1 - nx : at + 1;
-        const north = (at + nx) % (nx * ny);
-        visit(east, west[east]);
-        visit(north, south[north]);
-        visit(at % nx === 0 ? at + nx - 1 : at - 1, west[at]);
-        visit(at < nx ? at + nx * (ny - 1) : at - nx, south[at]);
-        size += cells[at];
-        anchored ||= mass[at] > 0;
-      }
-      if (anchored) continue;
-      for (let n = 0; n < end; n++) labels[queue[n]] = this.sizes.length;
-      this.sizes.push(size);
+/**
+ * Numbers the connected parts of the domain that have no mass: a constant on any one of them is in the null space.
+ * Every other column gets -1.
+ */
+export function labelBasins({ nx, ny, mass, west, south, cells }: Plane): Int32Array {
+  const labels = new Int32Array(nx * ny).fill(-1);
+  const seen = new Uint8Array(nx * ny);
+  const queue = new Int32Array(nx * ny);
+  let [end, count] = [0, 0];
+  const visit = (column: number, coupling: number): void => {
+    if (coupling === 0 || seen[column]) return;
+    seen[column] = 1;
+    queue[end++] = column;
+  };
+  for (let seed = 0; seed < nx * ny; seed++) {
+    if (seen[seed] || cells[seed] === 0 || mass[seed] > 0) continue;
+    let anchored = false;
+    end = 0;
+    visit(seed, 1);
+    for (let next = 0; next < end; next++) {
+      const at = queue[next];
+      const east = (at + 1) % nx === 0 ? at + 1 - nx : at + 1;
+      const north = (at + nx) % (nx * ny);
+      visit(east, west[east]);
+      visit(north, south[north]);
+      visit(at % nx === 0 ? at + nx - 1 : at - 1, west[at]);
+      visit(at < nx ? at + nx * (ny - 1) : at - nx, south[at]);
+      anchored ||= mass[at] > 0;
     }
-    this.means = new Float64Array(this.sizes.length);
+    if (anchored) continue;
+    for (let n = 0; n < end; n++) labels[queue[n]] = count;
+    count++;
   }
-
-  /** From a sum for each column, the mean over the cells of each basin. It lasts until the next call. */
-  meansOf(columns: Float64Array): Float64Array {
-    const { labels, sizes, means } = this;
-    means.fill(0);
-    for (let at = 0; at < labels.length; at++) if (labels[at] >= 0) means[labels[at]] += columns[at];
-    for (let basin = 0; basin < means.length; basin++) means[basin] /= sizes[basin];
-    return means;
-  }
+  return labels;
 }
 
-/** Copies between a field without levels and an array of the whole domain, without allocating. */
-export class WholeSurface {
-  private readonly starts: number[];
+/** Means over basins, for values in the order of the labels. */
+export class Basins {
+  /** Stretches of one label: from, to, label. */
+  private readonly runs: number[] = [];
+  private readonly sizes: number[] = [];
+  private readonly means: Float64Array;
 
-  constructor(readonly values: Float64Array, tile: Variable['tile']) {
-    this.starts = tile.partition.map((row) => row * tile.nx);
-  }
-
-  gather(field: Variable): Float64Array {
-    const [{ values }, { data, tile }] = [this, field];
-    const { nx, rows } = tile;
-    for (let j = 0, n = nx * rows.first; j < rows.count; j++) {
-      for (let at = field.index(0, j, 0), end = at + nx; at < end; at++) values[n++] = data[at];
+  /** `cells` is the number of cells that each value is the sum of. */
+  constructor(labels: Int32Array, cells?: Float64Array) {
+    const { runs, sizes } = this;
+    for (let at = 0; at < labels.length; at++) {
+      const label = labels[at];
+      if (label < 0) continue;
+      if (at > 0 && labels[at - 1] === label) runs[runs.length - 2]++;
+      else runs.push(at, at + 1, label);
+      sizes[label] = (sizes[label] ?? 0) + (cells ? cells[at] : 1);
     }
-    tile.communicator.share(values, this.starts);
-    return values;
+    this.means = new Float64Array(sizes.length);
   }
 
-  scatter(field: Variable): void {
-    const { nx, rows } = field.tile;
-    field.write(this.values.subarray(nx * rows.first));
+  removeMeans(values: Float64Array): void {
+    const { runs, means } = this.measure(values);
+    for (let run = 0; run < runs.length; run += 3) {
+      const mean = means[runs[run + 2]];
+      for (let at = runs[run], end = runs[run + 1]; at < end; at++) values[at] -= mean;
+    }
+  }
+
+  /** Values outside the basins become 0. */
+  replaceByMeans(values: Float64Array): void {
+    const { runs, means } = this.measure(values);
+    values.fill(0);
+    for (let run = 0; run < runs.length; run += 3) values.fill(means[runs[run + 2]], runs[run], runs[run + 1]);
+  }
+
+  private measure(values: Float64Array): this {
+    const { runs, sizes, means } = this;
+    means.fill(0);
+    for (let run = 0; run < runs.length; run += 3) {
+      let sum = 0;
+      for (let at = runs[run], end = runs[run + 1]; at < end; at++) sum += values[at];
+      means[runs[run + 2]] += sum / sizes[runs[run + 2]];
+    }
+    return this;
   }
 }
 
 /** A function that takes each basin's mean out of `field`, if there is a null space. */
-export function meanRemover(problem: EllipticProblem, basins: Basins, field: Variable<'c'>): (() => void) | undefined {
-  if (basins.sizes.length === 0) return undefined;
+export function meanRemover(problem: EllipticProblem, field: Variable<'c'>): (() => void) | undefined {
+  const plane = planeOf(problem);
+  const labels = labelBasins(plane);
+  if (labels.every((label) => label < 0)) return undefined;
   const { tile, surface } = field;
-  const columns = tile.surface('m', 'c');
-  const whole = new WholeSurface(new Float64Array(tile.nx * tile.ny), tile);
-  const sum = surface ? undefined : new Kernel(tile, [{ assign: [assignColumnSum(columns, field)] }]);
+  const { nx, rows, communicator, partition } = tile;
+  const [basins, columns] = [new Basins(labels, plane.cells), tile.surface('m', 'c')];
+  const whole = new Float64Array(labels.length);
+  const [own, starts] = [whole.subarray(nx * rows.first), partition.map((row) => nx * row)];
+  const sum = new Kernel(tile, [{ assign: [surface ? assign(columns, field) : assignColumnSum(columns, field)] }]);
   const wet = diagonalOf(problem.resting ?? problem.coefficients);
   const subtract = new Kernel(tile, [{ assign: [assign(field, sub(field, ifPositive(wet, columns, 0)))] }]);
   return () => {
-    sum?.run();
-    const [{ labels }, { values }] = [basins, whole];
-    const means = basins.meansOf(whole.gather(surface ? field : columns));
-    for (let at = 0; at < labels.length; at++) values[at] = labels[at] < 0 ? 0 : means[labels[at]];
-    whole.scatter(columns);
+    sum.run();
+    const { data } = columns;
+    for (let j = 0; j < rows.count; j++) {
+      for (let i = 0, at = columns.index(0, j, 0); i < nx; i++) own[i + nx * j] = data[at + i];
+    }
+    communicator.share(whole, starts);
+    basins.replaceByMeans(whole);
+    columns.write(own);
     subtract.run();
   };
 }

@@ -1,20 +1,13 @@
 // The preconditioners of MITgcm's CG2D and CG3D.
 import { assign, Kernel } from '../stencil/kernel.js';
 import { add, avgX, avgY, div, east, inverse, mul, north, south, square, west } from '../stencil/operators.js';
+import { ColumnBlocks, refresher } from './column-blocks.js';
 import type { PreconditionerFactory } from './conjugate-gradient.js';
-import { diagonalOf, factorColumns, fieldLike, solveColumns } from './operator.js';
+import { diagonalOf } from './operator.js';
 import type { EllipticProblem } from './problem.js';
 
 /** A little more than a half, which keeps the approximate inverse positive. */
 const OFF_DIAGONAL_DAMPING = 0.51;
-
-function preparation({ resting }: EllipticProblem, factor: Kernel): () => void {
-  let done = false;
-  return () => {
-    if (resting || !done) factor.run();
-    done = true;
-  };
-}
 
 /** With A = D - N, the first two terms of the inverse: 1 / D + N / D^2, with D averaged to each face. */
 export function approximateInverse(problem: EllipticProblem): PreconditionerFactory {
@@ -35,22 +28,15 @@ export function approximateInverse(problem: EllipticProblem): PreconditionerFact
       north(mul(s, north(r))),
     );
     const kernel = new Kernel(tile, [{ assign: [assign(z, value)], sums: [mul(value, r)] }]);
-    return { prepare: preparation(problem, new Kernel(tile, [{ assign: weights }])), apply: () => kernel.run()[0] };
+    return { prepare: refresher(problem, new Kernel(tile, [{ assign: weights }])), apply: () => kernel.run()[0] };
   };
 }
 
 /** The exact inverse of each column's tridiagonal block. */
 export function columnInverse(problem: EllipticProblem): PreconditionerFactory {
   return (r, z) => {
-    const { vertical } = problem.coefficients;
-    const pivots = fieldLike(r, 'd');
-    const factor = new Kernel(r.tile, [{ assign: [factorColumns(pivots, diagonalOf(problem.coefficients), vertical)] }]);
-    const kernel = new Kernel(
-      r.tile,
-      vertical
-        ? solveColumns(z, r, { pivots, vertical }, (solution) => ({ sums: [mul(solution, r)] }))
-        : [{ assign: [assign(z, mul(pivots, r))], sums: [mul(pivots, r, r)] }],
-    );
-    return { prepare: preparation(problem, factor), apply: () => kernel.run()[0] };
+    const blocks = new ColumnBlocks(problem, problem.coefficients);
+    const kernel = blocks.solver(z, r);
+    return { prepare: blocks.factor, apply: () => kernel.run()[0] };
   };
 }

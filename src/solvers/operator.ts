@@ -1,17 +1,18 @@
 import { anywhere, type Expr } from '../stencil/expression.js';
-import { assign, assignColumnSum, Kernel } from '../stencil/kernel.js';
-import { add, after, before, east, ifPositive, inverse, mul, north, south, square } from '../stencil/operators.js';
-import { sub, west } from '../stencil/operators.js';
-import type { Target, Variable } from '../stencil/variable.js';
-import type { Assignment, Loop } from '../stencil/kernel.js';
+import { assign, assignColumnSum, Kernel, type Loop } from '../stencil/kernel.js';
+import { add, after, before, east, ifPositive, mul, north, south, west } from '../stencil/operators.js';
+import type { Variable } from '../stencil/variable.js';
 import type { Coefficients, EllipticProblem } from './problem.js';
-
-/** A pivot this small beside its diagonal is what round-off leaves of a zero. */
-export const NULL_PIVOT = 1e-14;
 
 /** A work field with the shape of another. */
 export function fieldLike({ tile, surface }: Variable, symbol: string): Variable<'c'> {
   return surface ? tile.surface(symbol, 'c') : tile.volume(symbol, 'c');
+}
+
+/** Loops over the cells that a field has. */
+export function kernelOver({ tile, surface }: Variable, ...loops: Loop[]): Kernel {
+  const shaped = loops.map((loop) => ({ ...loop, surface }));
+  return new Kernel(tile, shaped);
 }
 
 export function diagonalOf({ mass, west: w, south: s, vertical }: Coefficients): Expr<'c'> {
@@ -30,28 +31,6 @@ export function fixedCoefficients({ unknown, coefficients, resting }: EllipticPr
   return withoutSelfCoupling(resting ?? coefficients, unknown.tile);
 }
 
-/** Eliminates downward in each column's tridiagonal block, and keeps the inverse pivots. */
-export function factorColumns(pivots: Target<'c'>, diagonal: Expr<'c'>, vertical?: Expr<'w'>): Assignment {
-  if (!vertical) return assign(pivots, inverse(diagonal));
-  const pivot = sub(diagonal, before(mul(square(vertical), before(pivots))));
-  return assign(pivots, ifPositive(sub(pivot, mul(NULL_PIVOT, diagonal)), inverse(pivot), 0));
-}
-
-/** The two sweeps that solve each column's tridiagonal block. `finish` says what else to do with the solution. */
-export function solveColumns(
-  z: Target<'c'>,
-  rhs: Expr<'c'>,
-  { pivots, vertical }: { pivots: Expr<'c'>; vertical: Expr<'w'> },
-  finish: (solution: Expr<'c'>) => Loop,
-): Loop[] {
-  const solution = add(z, mul(pivots, after(mul(vertical, after(z)))));
-  const { assign: more = [], sums } = finish(solution);
-  return [
-    { assign: [assign(z, mul(pivots, add(rhs, before(mul(vertical, before(z))))))] },
-    { assign: [assign(z, solution), ...more], sums, backward: true, surface: false },
-  ];
-}
-
 /** A 2-D operator on the whole domain, the same on every rank: x fastest, then y. */
 export interface Plane {
   readonly nx: number;
@@ -63,8 +42,15 @@ export interface Plane {
   readonly cells: Float64Array;
 }
 
-/** The operator on fields that do not vary with depth. */
-export function gatherPlane(problem: EllipticProblem): Plane {
+const planes = new WeakMap<EllipticProblem, Plane>();
+
+/** The fixed operator, as it acts on fields that do not vary with depth. */
+export function planeOf(problem: EllipticProblem): Plane {
+  if (!planes.has(problem)) planes.set(problem, gatherPlane(problem));
+  return planes.get(problem)!;
+}
+
+function gatherPlane(problem: EllipticProblem): Plane {
   const { tile, surface } = problem.unknown;
   const fixed = fixedCoefficients(problem);
   const wet = ifPositive(diagonalOf(problem.resting ?? problem.coefficients), 1, 0);

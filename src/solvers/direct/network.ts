@@ -1,0 +1,68 @@
+import type { Plane } from '../operator.js';
+import type { Dissection } from './dissection.js';
+
+/** A node's links: to its four neighbours, and to the ground. */
+export const LINKS = 5;
+
+/**
+ * The operator as a network of conductances, with nodes numbered in the order of elimination. Mass is a link to
+ * one last node, the ground, whose value is 0. Eliminating node p joins its neighbours by w_ip w_jp / sum(w_p),
+ * so nothing is ever subtracted: every entry of the factor is accurate, and a null space gives a pivot of exactly 0.
+ */
+export class Network {
+  readonly ground: number;
+  /** For each column, its node. Land is ground. */
+  readonly nodes: Int32Array;
+  readonly ends: Int32Array;
+  readonly weights: Float64Array;
+  /** 1 / sum(w_p) for the independent nodes. */
+  readonly inverses: Float64Array;
+  /** What `collect` found. */
+  readonly found = { ends: new Int32Array(LINKS * LINKS), weights: new Float64Array(LINKS * LINKS) };
+
+  constructor({ nx, ny, mass, west, south }: Plane, { order, independent }: Dissection) {
+    const ground = (this.ground = order.length);
+    const nodes = (this.nodes = new Int32Array(nx * ny).fill(ground));
+    const ends = (this.ends = new Int32Array(LINKS * ground).fill(ground));
+    const weights = (this.weights = new Float64Array(LINKS * ground));
+    this.inverses = new Float64Array(independent);
+    for (let node = 0; node < ground; node++) nodes[order[node]] = node;
+    const join = (a: number, b: number, side: number, weight: number): void => {
+      if (weight === 0) return;
+      ends[LINKS * a + side] = b;
+      ends[LINKS * b + side + 1] = a;
+      weights[LINKS * a + side] = weights[LINKS * b + side + 1] = weight;
+    };
+    for (let node = 0; node < ground; node++) {
+      const at = order[node];
+      join(node, nodes[at % nx === 0 ? at + nx - 1 : at - 1], 0, west[at]);
+      join(node, nodes[at < nx ? at + nx * (ny - 1) : at - nx], 2, south[at]);
+      weights[LINKS * node + 4] = mass[at];
+    }
+    for (let node = 0; node < independent; node++) {
+      let total = 0;
+      for (let link = LINKS * node; link < LINKS * (node + 1); link++) total += weights[link];
+      this.inverses[node] = total > 0 ? 1 / total : 0;
+    }
+  }
+
+  /** Finds a node's links to later ones once the independent nodes are gone, and returns their number. */
+  collect(node: number): number {
+    const { ends, weights, inverses, found } = this;
+    let count = 0;
+    for (let link = LINKS * node; link < LINKS * (node + 1); link++) {
+      const end = ends[link];
+      if (end > node) {
+        found.ends[count] = end;
+        found.weights[count++] = weights[link];
+      } else if (end < inverses.length) {
+        for (let onward = LINKS * end; onward < LINKS * (end + 1); onward++) {
+          if (ends[onward] <= node) continue;
+          found.ends[count] = ends[onward];
+          found.weights[count++] = weights[link] * inverses[end] * weights[onward];
+        }
+      }
+    }
+    return count;
+  }
+}

@@ -52,8 +52,12 @@ export const omittedCommands: string[] = ['filemenu:logout'];
 
 /** Defaults that replace JupyterLab's own. A user's settings still win. */
 export const settingDefaults: Record<string, Record<string, unknown>> = {
-  // There is one kernel, so nobody needs to be asked which.
-  '@jupyterlab/notebook-extension:tracker': { autoStartDefaultKernel: true },
+  '@jupyterlab/notebook-extension:tracker': {
+    // There is one kernel, so nobody needs to be asked which.
+    autoStartDefaultKernel: true,
+    // The stock mode, contentVisibility, throws when cells change just before the notebook is moved in the layout.
+    windowingMode: 'defer',
+  },
   // The first completion loads the types of a whole library, which takes longer than the stock limit of 1 s.
   '@jupyterlab/completer-extension:manager': { providerTimeout: 10_000 },
 };

@@ -5,6 +5,23 @@ import { loadPlotly, type Figure, type Plotly } from './plotly.js';
 
 const MIME_TYPE = 'application/vnd.plotly.v1+json';
 const DEFAULT_HEIGHT = 450;
+const LONGEST_REST_MS = 500;
+const LONGEST_TURN_MS = 10_000;
+
+const sleep = (ms: number): Promise<void> => new Promise((resume) => setTimeout(resume, ms));
+
+let drawings = Promise.resolve(0);
+
+/** Figures take turns, so that opening a notebook full of them does not freeze the page. Returns the time taken. */
+function inOwnFrame(draw: () => unknown): Promise<number> {
+  return (drawings = drawings.then(async () => {
+    await new Promise(requestAnimationFrame);
+    const start = performance.now();
+    // A figure that waits for something, such as map tiles while offline, must not hold up the others.
+    await Promise.race([draw(), sleep(LONGEST_TURN_MS)]);
+    return performance.now() - start;
+  }));
+}
 
 /** plotly writes into what it is given, and the original is what the notebook saves. */
 function drawableCopy(figure: Figure, width: number): Figure {
@@ -69,8 +86,9 @@ class PlotlyOutput extends Widget implements IRenderMime.IRenderer {
     if (this.drawing) return;
     this.drawing = true;
     do {
-      await new Promise(requestAnimationFrame);
-      if (this.isStale()) await this.draw().catch((error: unknown) => this.report(error));
+      const took = await inOwnFrame(() => this.isStale() && this.draw().catch((error: unknown) => this.report(error)));
+      // Resting as long again lets the page work off the kernel's messages, so a live figure does not lag.
+      await sleep(Math.min(took, LONGEST_REST_MS));
     } while (this.isStale());
     this.drawing = false;
     if (this.isDisposed) this.plotly?.purge(this.plot);

@@ -39,7 +39,7 @@ function isInstalled() {
 function install() {
   say('installing the dependencies');
   // Every native dependency ships its binaries, so no install script needs to run.
-  const flags = ['--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
+  const flags = ['--include=dev', '--global=false', '--ignore-scripts', '--no-audit', '--no-fund'];
   // `npm ci` would first delete a node_modules that is there, with whatever the user added to it.
   const command = existsSync('node_modules') ? 'install' : 'ci';
   run('npm could not install the dependencies.', 'npm', [command, ...flags], { shell: process.platform === 'win32' });

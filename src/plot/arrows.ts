@@ -2,7 +2,7 @@
 import { checkVector, interpolate } from '../grid/analysis/calculus.js';
 import { checkSameRegion } from '../grid/analysis/compatible.js';
 import { wetness } from '../grid/analysis/measure.js';
-import { indexer, type Patch, type Span } from '../grid/analysis/region.js';
+import { indexer, type Patch, type Region, type Span } from '../grid/analysis/region.js';
 import { formatNumber } from '../text.js';
 import type { Chart, Point } from './chart.js';
 import { INK } from './colors.js';
@@ -25,15 +25,32 @@ function everyNth({ first, count }: Span, wanted: number): number[] {
   return Array.from({ length: Math.ceil(count / stride) }, (_, n) => first + skipped + n * stride);
 }
 
+/** The lengths on the map of the middle row and the middle column, in units of its x axis. */
+function midlines({ x, y }: Region, chart: Chart): number[] {
+  const length = ({ first, count }: Span, place: (n: number, near?: number) => Point): number => {
+    let sum = 0;
+    for (let n = first; n < first + count; n++) {
+      const from = place(n);
+      const to = place(n + 1, from[0]);
+      sum += Math.hypot(to[0] - from[0], (to[1] - from[1]) * chart.yaxis.scaleratio);
+    }
+    return sum;
+  };
+  const [i, j] = [x.first + x.count / 2, y.first + y.count / 2];
+  return [length(x, (n, near) => chart.place(n, j, near)), length(y, (n, near) => chart.place(i, n, near))];
+}
+
 /** The components lie on cell centres, along the grid's axes. They are turned to east and north. */
 export function arrows([u, v]: Patch[], chart: Chart, color: string): { trace: PlotlyObject; key: PlotlyObject[] } {
   const { angleCos, angleSin } = u.grid.horizontal;
   const [{ range }, ratio] = [chart.xaxis, chart.yaxis.scaleratio as number];
   const [width, height] = [range[1] - range[0], (chart.yaxis.range[1] - chart.yaxis.range[0]) * ratio];
   const side = Math.max(width, height);
-  const [columns, rows] = chart.curved
-    ? [everyNth(u.region.x, ARROWS_ALONG), everyNth(u.region.y, ARROWS_ALONG)]
-    : [everyNth(u.region.x, (ARROWS_ALONG * width) / side), everyNth(u.region.y, (ARROWS_ALONG * height) / side)];
+  const [alongI, alongJ] = midlines(u.region, chart);
+  const [columns, rows] = [
+    everyNth(u.region.x, (ARROWS_ALONG * alongI) / side),
+    everyNth(u.region.y, (ARROWS_ALONG * alongJ) / side),
+  ];
   const [at, wet] = [indexer(u.region), wetness(u)];
   const vectors = rows
     .flatMap((j) => columns.map((i) => ({ i, j, n: at(i, j, u.region.z.first) })))
@@ -44,7 +61,7 @@ export function arrows([u, v]: Patch[], chart: Chart, color: string): { trace: P
       north: u.values[n] * angleSin(i, j) + v.values[n] * angleCos(i, j),
     }));
   const fastest = extentOf(vectors.map(({ east, north }) => Math.hypot(east, north)))[1];
-  const longest = Math.min(1.5 * Math.max(width / columns.length, height / rows.length), side / 8);
+  const longest = Math.min(1.3 * Math.max(alongI / columns.length, alongJ / rows.length), side / 8);
   const paths = vectors.flatMap(({ centre: [x, y], east, north }) => {
     const speed = Math.hypot(east, north);
     if (!(speed > fastest / 100 && speed <= fastest)) return [];

@@ -20,7 +20,7 @@ interface Variable {
 
 const [BLUE, RED, GREEN, PINK, AMBER] = LINE_COLORS;
 const CELLS = [-1, 0, 1, 2];
-const REACH = 0.62;
+const REACH = 0.6;
 
 function marks({ legend, symbol, color, offset, labels }: Variable): PlotlyObject[] {
   const all = CELLS.flatMap((j) => CELLS.map((i) => [i + offset[0], j + offset[1]]));
@@ -31,13 +31,13 @@ function marks({ legend, symbol, color, offset, labels }: Variable): PlotlyObjec
   });
   const text = {
     text: labels.map(([, , label]) => label),
-    textposition: 'bottom center',
+    textposition: 'bottom right',
     textfont: { color, size: 12 },
   };
   return [
     { ...trace(inside), mode: 'markers', opacity: 0.3 },
     { ...trace(labels), mode: 'markers', name: legend, showlegend: true },
-    { ...trace(labels.map(([x, y]) => [x, y - 0.05])), mode: 'text', ...text },
+    { ...trace(labels.map(([x, y]) => [x + 0.03, y - 0.04])), mode: 'text', ...text },
   ];
 }
 

@@ -9,7 +9,7 @@ export const LINE_COLORS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00
 
 /** Cynthia Brewer's red-blue, and viridis by van der Walt and Smith. */
 const PALETTES = {
-  diverging: '053061 2166ac 4393c3 92c5de d1e5f0 f7f7f7 fddbc7 f4a582 d6604d b2182b 67001f'.split(' '),
+  diverging: '2166ac 4393c3 92c5de d1e5f0 f7f7f7 fddbc7 f4a582 d6604d b2182b'.split(' '),
   sequential: '440154 482878 3e4989 31688e 26828e 1f9e89 35b779 6ece58 b5de2b fde725'.split(' '),
 };
 
@@ -52,6 +52,11 @@ export function colorScale(values: Iterable<number | null>, options: ColorOption
   return { colors, range: isUniform([low, high]) ? [low - size / 10, high + size / 10] : [low, high] };
 }
 
+/** The colour of lines and arrows that stand out against a scale. */
+export function inkOn({ colors }: ColorScale): string {
+  return colors === 'diverging' ? INK : 'white';
+}
+
 export function plotlyColors({ colors }: ColorScale): [number, string][] {
   return PALETTES[colors].map((hex, n, all) => [Number((n / (all.length - 1)).toFixed(3)), `#${hex}`]);
 }
@@ -67,14 +72,16 @@ export function colorAt({ colors }: ColorScale, fraction: number): string {
   return `rgb(${[0, 2, 4].map((at) => Math.round(mix(at))).join(',')})`;
 }
 
+/** A unit fits above the bar; a longer label runs along it. */
+const SHORT_LABEL = 8;
+
 export function colorBar(label: string): object {
-  const title = { text: plain(label), side: 'right', font: { size: 12 } };
+  const title = { text: plain(label), side: label.length <= SHORT_LABEL ? 'top' : 'right', font: { size: 12 } };
   return {
     title,
     thickness: 13,
     outlinewidth: 0,
-    ticks: 'outside',
-    ticklen: 3,
+    ticks: '',
     exponentformat: 'power',
     tickfont: { size: 11 },
   };

@@ -110,7 +110,16 @@ export function compose(panels: Panel[], options: FigureOptions & { readonly col
     layout.annotations.push(...annotations.map((item) => rebind(item, suffix)));
     layout.shapes.push(...(panel.shapes ?? []).map((item) => rebind(item, suffix)));
     const barHeight = Math.min(height, width * (aspectOf(panel) ?? Infinity)) / paperY;
-    const barPlace = { x: x1, xanchor: 'left', xpad: 8, y: (y0 + y1) / 2, yanchor: 'middle', ypad: 0, len: barHeight };
+    const slack = Math.max(0, width - height / (aspectOf(panel) ?? 0)) / paperX;
+    const barPlace = {
+      x: x1 - slack / 2,
+      xanchor: 'left',
+      xpad: 8,
+      y: (y0 + y1) / 2,
+      yanchor: 'middle',
+      ypad: 0,
+      len: barHeight,
+    };
     return panel.traces.map((trace) => {
       Object.assign(colorBarOf(trace) ?? {}, barPlace);
       return { showlegend: false, ...trace, xaxis: `x${suffix}`, yaxis: `y${suffix}`, legend: `legend${suffix}` };

@@ -1,7 +1,7 @@
 /** Contour lines. */
 import { checkNumber, isArray, wholeNumber } from '../checks.js';
 import type { Chart, Point } from './chart.js';
-import { INK, isUniform } from './colors.js';
+import { isUniform } from './colors.js';
 import type { PlotlyObject } from './figure.js';
 import { roundUp, type Values } from './labels.js';
 import { pathTrace } from './shapes.js';
@@ -40,7 +40,7 @@ export function contourTraces(
   y: Values,
   z: readonly Values[],
   runs: LevelRun[],
-  color = INK,
+  color: string,
 ): PlotlyObject[] {
   return runs.map(({ start, end, size }) => {
     const largest = Math.max(Math.abs(start), Math.abs(end));
@@ -56,7 +56,12 @@ export function contourTraces(
 }
 
 /** Plotly contours only rectangular grids. On a curved one, each square of points gives its own pieces of line. */
-export function curvedContours({ columns, rows, values }: Sheet, chart: Chart, runs: LevelRun[]): PlotlyObject[] {
+export function curvedContours(
+  { columns, rows, values }: Sheet,
+  chart: Chart,
+  runs: LevelRun[],
+  color: string,
+): PlotlyObject[] {
   const levels = runs.flatMap(({ start, end, size }) =>
     Array.from({ length: Math.round((end - start) / size) + 1 }, (_, n) => start + n * size),
   );
@@ -87,5 +92,5 @@ export function curvedContours({ columns, rows, values }: Sheet, chart: Chart, r
       }
     }
   }
-  return [pathTrace(pieces, { name: 'contours', line: { color: INK, width: 0.9 } })];
+  return [pathTrace(pieces, { name: 'contours', line: { color, width: 0.9 } })];
 }

@@ -22,6 +22,7 @@ import { MAX_CELLS } from './sheet.js';
 import { checkList, selected, SELECTION_OPTIONS, usualView } from './view.js';
 
 const [MAX_FRAMES, MAX_ANIMATED_CELLS, MAX_TIMES, MAX_PLACES] = [60, 80_000, 160, 200];
+const CONTROLS_ROOM = 72;
 
 /** At most `most` entries, evenly spread, with the first and the last. */
 function spread<T>(list: readonly T[], most: number): readonly T[] {
@@ -172,8 +173,8 @@ export function animation(
   const { layout } = figure;
   const labels = views.map(({ time }, n) => (time === undefined ? String(n) : formatDuration(time)));
   Object.assign(layout, controls(labels, duration, layout.height - layout.margin.t - layout.margin.b));
-  layout.title.y = 1 - ((1 - layout.title.y) * layout.height) / (layout.height + 64);
-  layout.height += 64;
-  layout.margin.b += 64;
+  layout.title.y = 1 - ((1 - layout.title.y) * layout.height) / (layout.height + CONTROLS_ROOM);
+  layout.height += CONTROLS_ROOM;
+  layout.margin.b += CONTROLS_ROOM;
   return figure;
 }

@@ -28,7 +28,7 @@ export interface PanelOptions extends FieldPlotOptions {
 
 const MAP_OPTIONS = [...SHADING_OPTIONS, ...SELECTION_OPTIONS];
 export const FIELD_OPTIONS = [...new Set([...MAP_OPTIONS, ...LINE_OPTIONS])];
-const PROFILE_SIZE = { width: 540, height: 480 };
+const PROFILE_SIZE = { width: 580, height: 480 };
 
 /** A map, section, line or profile, by the axes that the field has. */
 export function fieldPanel(patch: Patch, options: FieldPlotOptions, mostCells?: number): Panel {

@@ -16,10 +16,17 @@ export function withUnit(name: string, unit: string): string {
   return plain(unit === '' ? name : `${name} (${unit})`.trim());
 }
 
+const DETAIL_LINE = 46;
+
 /** A title, with details in small grey letters beneath it. */
 export function heading(title: string, details: readonly string[] = []): string {
-  const small = `<br><span style="font-size:12px;color:#667085">${plain(details.join(', '))}</span>`;
-  return plain(title) + (details.length > 0 ? small : '');
+  const lines: string[] = [];
+  for (const detail of details) {
+    const fits = lines.length > 0 && lines.at(-1)!.length + detail.length < DETAIL_LINE;
+    lines.push(fits ? `${lines.pop()}, ${detail}` : detail);
+  }
+  const small = lines.map((line) => `<span style="font-size:12px;color:#667085">${plain(line)}</span>`);
+  return [plain(title), ...small].join('<br>');
 }
 
 /** How an axis shows model values: divided by `size`, in `unit`. */

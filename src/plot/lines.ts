@@ -86,7 +86,11 @@ function valueAxis(
   const ticks =
     decades >= 2
       ? { dtick: Math.ceil(decades / 8) }
-      : { minorloglabels: 'complete', ...(decades > 0.7 && { dtick: 'D2' }) };
+      : {
+          minorloglabels: 'complete',
+          tickformat: low < 1e-3 || high > 1e5 ? '.3~e' : '.6~g',
+          ...(decades > 0.7 && { dtick: 'D2' }),
+        };
   return axis(title, { type: 'log', range: range?.map(Math.log10), ...ticks });
 }
 

@@ -24,7 +24,11 @@ export const FIGURE_OPTIONS = ['title', 'width', 'height'];
 
 export function axis(title: string, more: PlotlyObject = {}): PlotlyObject {
   const frame = { showline: true, mirror: true, linecolor: INK, ticks: 'outside', ticklen: 4, zeroline: false };
-  const text = { title: { text: title, standoff: 8 }, tickfont: { size: 11 }, exponentformat: 'power' };
+  const text = {
+    title: { text: title, standoff: 8, font: { size: 13 } },
+    tickfont: { size: 11 },
+    exponentformat: 'power',
+  };
   return { ...text, ...frame, gridcolor: RULE, ...more };
 }
 
@@ -58,7 +62,15 @@ export interface Room {
 }
 
 export const AXIS_ROOM = 54;
-const [COLOR_BAR_ROOM, LEGEND_LINE, WIDEST_SIDE_LEGEND] = [104, 20, 230];
+const [LEGEND_LINE, WIDEST_SIDE_LEGEND] = [20, 230];
+
+/** Powers of ten, many digits or a title along the bar take more room. */
+function colorBarRoom(trace: PlotlyObject): number {
+  const [low, high] = [trace.zmin ?? trace.marker?.cmin, trace.zmax ?? trace.marker?.cmax];
+  const size = Math.max(-low, high);
+  const isBrief = size >= 0.02 && size < 1e4 && high - low > size / 100;
+  return (isBrief ? 70 : 96) + (colorBarOf(trace)?.title?.side === 'top' ? 0 : 14);
+}
 
 /** The pixels that panels need around their axes. A legend goes to the right if there is room for it there. */
 export function roomAround(panels: readonly Panel[], columns: number): Room {
@@ -66,13 +78,16 @@ export function roomAround(panels: readonly Panel[], columns: number): Room {
   const entries = panels.map((panel) => panel.traces.filter((trace) => trace.showlegend).map((trace) => trace.name));
   const legendLines = Math.max(...entries.map((names) => names.length));
   const legendWidth = legendLines > 0 ? 66 + textWidth(entries.flat(), 12) : 0;
-  const hasBar = traces.some(colorBarOf);
+  const bars = traces.filter(colorBarOf).map(colorBarRoom);
+  const hasBar = bars.length > 0;
   const legendBelow = columns > 1 || hasBar || legendWidth > WIDEST_SIDE_LEGEND;
   const categories = panels.flatMap(({ yaxis }) => yaxis.ticktext ?? []);
   const titleLines = Math.max(...panels.map(({ title }) => (title === '' ? 0 : readable(title).length)));
   return {
-    left: panels.every(({ yaxis }) => yaxis.visible === false) ? 12 : Math.max(78, 20 + textWidth(categories, 12)),
-    right: hasBar ? COLOR_BAR_ROOM : Math.max(22, legendBelow ? 0 : legendWidth),
+    left: panels.every(({ yaxis }) => yaxis.visible === false)
+      ? 12
+      : Math.max(panels.every(aspectOf) ? 64 : 84, 20 + textWidth(categories, 12)),
+    right: hasBar ? Math.max(...bars) : Math.max(22, legendBelow ? 0 : legendWidth),
     top: 16 + 20 * titleLines,
     bottom: AXIS_ROOM + (legendBelow && legendLines > 0 ? 12 + LEGEND_LINE * legendLines : 0),
     legendBelow,

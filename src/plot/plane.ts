@@ -3,7 +3,7 @@ import { checkNames, checkNumber, wholeNumber } from '../checks.js';
 import { checkTable, unitOf, type Table } from '../diagnostics/table.js';
 import { InputError } from '../errors.js';
 import { checkReturned } from '../grid/sampling.js';
-import { checkRange, colorScale, heatColors, INK, type ColorOptions } from './colors.js';
+import { checkRange, colorScale, heatColors, INK, inkOn, type ColorOptions } from './colors.js';
 import { compose } from './compose.js';
 import { contourTraces, levelRuns, type Levels } from './contours.js';
 import { curveList, linesOf, type Curve, type Curves } from './curves.js';
@@ -120,7 +120,7 @@ export function plane(source: ((x: number, y: number) => number) | Table, option
   };
   const xaxis = filledAxis(plain(options.xLabel ?? samples.labels[0]), xRange);
   const yaxis = filledAxis(plain(options.yLabel ?? samples.labels[1]), yRange);
-  const traces = [cells, ...contourTraces(x, y, z, runs, scale.colors === 'diverging' ? INK : 'white'), ...overlays];
+  const traces = [cells, ...contourTraces(x, y, z, runs, inkOn(scale)), ...overlays];
   return compose([{ title: heading(options.title ?? ''), traces, xaxis, yaxis }], {
     width: 600,
     height: 500,

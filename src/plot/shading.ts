@@ -13,7 +13,7 @@ import {
   colorAt,
   colorScale,
   heatColors,
-  INK,
+  inkOn,
   isUniform,
   markerColors,
   type ColorOptions,
@@ -91,6 +91,7 @@ function contoursOf(
   patch: Patch,
   options: ShadingOptions,
   limit: number,
+  color: string,
   chart?: Chart,
 ): { traces: PlotlyObject[]; notes: string[] } {
   const { contours = options.levels !== undefined, levels } = options;
@@ -102,7 +103,9 @@ function contoursOf(
     options.contourRuns ?? levelRuns(extent, levels),
   ];
   const [x, y] = placesOf(source, sheet, 'points');
-  const traces = chart?.curved ? curvedContours(sheet, chart, runs) : contourTraces(x, y, sheet.values, runs);
+  const traces = chart?.curved
+    ? curvedContours(sheet, chart, runs, color)
+    : contourTraces(x, y, sheet.values, runs, color);
   const interval = chart?.curved && !isArray(levels) && runs.length > 0 ? ` every ${formatNumber(runs[0].size)}` : '';
   const unit = source.unit && (interval ? ` ${source.unit}` : ` in ${source.unit}`);
   return { traces, notes: source === patch && !interval ? [] : [`contours of ${source.name}${interval}${unit}`] };
@@ -136,11 +139,10 @@ export function shadedPanel(patch: Patch, options: ShadingOptions, mostCells = M
   const scale = colorScale(values, options, patch.unit);
   const sheet = shown(patch, sheetOf(patch, limit), scale.range);
   const chart = isMap ? chartOf(patch, sheet.columns.edges, sheet.rows.edges) : undefined;
-  const contours = contoursOf(patch, options, limit, chart);
+  const contours = contoursOf(patch, options, limit, inkOn(scale), chart);
   const land = chart ? mapLand(patch, chart, limit) : sectionLand(patch, sheet.axes[0], sheet.strides[0]);
   const cells = chart?.curved ? curvedCells(patch, sheet, chart, scale) : heatMap(patch, sheet, scale);
-  const vector =
-    options.arrows && arrows(vectorOn(patch, options.arrows), chart!, scale.colors === 'diverging' ? INK : 'white');
+  const vector = options.arrows && arrows(vectorOn(patch, options.arrows), chart!, inkOn(scale));
   const [x, y] = placesOf(patch, sheet, 'edges');
   const [along, vertical] = sheet.axes.map((axis) => rulerFor(patch, axis));
   const details = [...placeOf(patch), ...timeOf(patch), ...remarks(values, sheet), ...contours.notes];

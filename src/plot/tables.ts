@@ -60,7 +60,8 @@ export function series(table: Table, options: SeriesOptions = {}): Figure {
   const groups = [...new Set(units)];
   const panels = groups.map((shared) => {
     const members = names.filter((_, n) => units[n] === shared);
-    const y = members.length === 1 ? withUnit(members[0], shared) : plain(shared);
+    const listed = members.join(', ');
+    const y = members.length === 1 || listed.length <= 20 ? withUnit(listed, shared) : withUnit('value', shared);
     const lines = members.map((label) => ({ label, x, y: numbersOf(table, label) }));
     return linePanel(
       lines,

@@ -45,12 +45,12 @@ function commonPoints(a: Patch, b: Patch): Pick<Patch, 'region' | 'position'> {
   for (const axis of AXES) {
     const [wide, narrow] = [large.region[axis], small.region[axis]];
     const smallStagger = staggerOf(small.position)[axis];
+    if (isProfile && wide.role === 'kept' && narrow.role === 'picked') continue;
     if (isLocal(wide) && isLocal(narrow)) {
       if (stagger[axis] !== smallStagger) {
         throw misplaced(b, a.position, `${a.name} lies on ${POSITION_NAMES[a.position]}`);
       }
-      const repeats = isProfile && wide.role === 'kept' && narrow.role === 'picked';
-      if (!repeats && !sameSpan(wide, narrow)) throw differentSelections(a, b, axis);
+      if (!sameSpan(wide, narrow)) throw differentSelections(a, b, axis);
     } else if (isLocal(narrow)) [region[axis], stagger[axis]] = [narrow, smallStagger];
     else if (!isLocal(wide) && wide.role !== 'absent' && narrow.role !== 'absent') {
       if (wide.first !== narrow.first || wide.count !== narrow.count) throw differentSelections(a, b, axis);

@@ -106,7 +106,7 @@ export function curl(u: Patch, v: Patch, coasts: boolean): Patch {
 export function interpolate(patch: Patch, position: Position): Patch {
   const [from, to] = [staggerOf(patch.position), staggerOf(checkChoice('The position', position, POSITIONS))];
   const along = (start: Patch, axes: Axis[]): Patch => axes.reduce((result, axis) => pairs(result, axis, mean), start);
-  const moving = AXES.filter((axis) => from[axis] !== to[axis] && patch.region[axis].role !== 'absent');
+  const moving = AXES.filter((axis) => from[axis] !== to[axis] && isLocal(patch.region[axis]));
   const [inward, outward] = [moving.filter((axis) => from[axis]), moving.filter((axis) => to[axis])];
   const centred = along(patch, inward);
   const wet = wetness(centred);

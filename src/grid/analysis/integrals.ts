@@ -35,6 +35,7 @@ function weighted(values: Float64Array, weights: Float64Array): Float64Array {
 
 export function integrate(patch: Patch, given: Axes): Patch {
   const axes = checkAxes(patch, given);
+  if (axes.length === 0) return patch;
   const values = collapse(weighted(patch.values, measure(patch, axes)), patch.region, axes);
   return { ...patch, values, region: withRole(patch.region, axes, 'integrated'), unit: unitAlong(patch, axes) };
 }

@@ -81,38 +81,31 @@ export function width({ grid, position, region }: Points, axis: 'x' | 'y'): Colu
   return grid.horizontal[METRICS[levelOf(position)][axis]];
 }
 
-/** The thickness around an interface: from centre to centre, but never beyond the ends of the column. */
-function interfaceThickness(grid: Grid, position: Position): CellFunction {
-  const [{ rC, rF, drC }, level] = [grid.vertical, levelOf(position)];
-  if (level === 'q') return (_i, _j, k) => drC[k];
-  const { floor, surface } = grid.topography.ends[level];
-  return (i, j, k) =>
-    Math.min(k > 0 ? rC[k - 1] : rF[0], surface[i + grid.nx * j]) - Math.max(rC[k], floor[i + grid.nx * j]);
-}
-
 /**
  * The length, area or volume of each point along the given axes, 0 on land. A partial cell counts by its open
- * fraction in the first integral only, so that integrals taken one after another add up to the whole.
+ * fraction in the first integral only, so that integrals taken one after another add up to the whole. An interface
+ * is open across its whole area, and has half the thickness of the fluid in each of the cells that it divides.
  */
 export function measure(points: Points, axes: readonly Axis[]): Float64Array {
   const { grid, position, region } = points;
   const [x, y, z] = [axes.includes('x'), axes.includes('y'), axes.includes('z')];
   const area = grid.horizontal[METRICS[levelOf(position)].area];
   const across: ColumnFunction = x && y ? area : x || y ? width(points, x ? 'x' : 'y') : () => 1;
-  const open = openFraction(grid, position, region.z.role === 'absent');
-  const onInterface = staggerOf(position).z;
-  const thickness: CellFunction = onInterface
-    ? interfaceThickness(grid, position)
-    : (_i, _j, k) => grid.vertical.drF[k];
-  const summed = axesWith(region, 'averaged').filter((axis) => axes.includes(axis));
-  const counted = axesWith(region, 'integrated').length > 0 || (region.z.role === 'averaged' && !z);
-  const whole = counted || onInterface;
+  const [open, column] = [openFraction(grid, position, region.z.role === 'absent'), openFraction(grid, position, true)];
+  const integrated = axesWith(region, 'integrated');
+  const counted = integrated.length > 0 || (region.z.role === 'averaged' && !z);
+  // The column around a coastal corner is partly land. That narrows it, but does not make it shallower.
+  const narrows = (x || y) && integrated.every((axis) => axis === 'z');
+  const height: CellFunction = (i, j, k) =>
+    k < 0 || open(i, j, k) === 0 ? 0 : (counted ? 1 : open(i, j, k) / column(i, j, k)) * (z ? grid.vertical.drF[k] : 1);
+  const upright: CellFunction = !staggerOf(position).z
+    ? height
+    : (i, j, k) => (z ? (height(i, j, k - 1) + height(i, j, k)) / 2 : 1);
+  const size: CellFunction = (i, j, k) =>
+    open(i, j, k) === 0 ? 0 : upright(i, j, k) * across(i, j) * (narrows ? column(i, j, k) : 1);
   return gather(
     points,
-    (i, j, k) => {
-      const fraction = open(i, j, k);
-      return fraction === 0 ? 0 : (whole ? 1 : fraction) * across(i, j) * (z ? thickness(i, j, k) : 1);
-    },
-    summed,
+    size,
+    axesWith(region, 'averaged').filter((axis) => axes.includes(axis)),
   );
 }

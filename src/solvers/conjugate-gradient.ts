@@ -15,9 +15,13 @@ export interface Preconditioner {
 
 export type PreconditionerFactory = (r: Variable<'c'>, z: Variable<'c'>) => Preconditioner;
 
-export function innerProduct(a: Variable<'c'>, b: Variable<'c'>): () => number {
-  const kernel = kernelOver(a, { sums: [mul(a, b)] });
-  return () => kernel.run()[0];
+/** A function that calls `setZ` and returns r . z. */
+export function innerProduct(r: Variable<'c'>, z: Variable<'c'>, setZ: () => void): () => number {
+  const kernel = kernelOver(r, { sums: [mul(r, z)] });
+  return () => {
+    setZ();
+    return kernel.run()[0];
+  };
 }
 
 export function conjugateGradient(problem: EllipticProblem, precondition: PreconditionerFactory): Solver['solve'] {

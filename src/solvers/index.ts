@@ -6,6 +6,7 @@ import type { Tile } from '../stencil/tile.js';
 import { conjugateGradient } from './conjugate-gradient.js';
 import { directSolve, restingInverse } from './direct/solver.js';
 import { approximateInverse, columnInverse } from './local-preconditioners.js';
+import { multigridCycle } from './multigrid/preconditioner.js';
 import type { EllipticProblem, Solver, SolverMethod } from './problem.js';
 import { jacobi, overRelaxation } from './relaxation.js';
 
@@ -14,7 +15,7 @@ type Method = Solver['method'];
 const METHODS: Record<Method, (problem: EllipticProblem) => Solver['solve']> = {
   cg: (problem) => conjugateGradient(problem, (problem.unknown.surface ? approximateInverse : columnInverse)(problem)),
   direct: (problem) => (problem.resting ? conjugateGradient(problem, restingInverse(problem)) : directSolve(problem)),
-  multigrid: (problem) => METHODS.cg(problem),
+  multigrid: (problem) => conjugateGradient(problem, multigridCycle(problem)),
   jacobi,
   sor: overRelaxation,
 };

@@ -30,7 +30,6 @@ export function directSolve(problem: EllipticProblem): Solver['solve'] {
 export function restingInverse(problem: EllipticProblem): PreconditionerFactory {
   return (r, z) => {
     const plane = planeOf(problem);
-    const [invert, product] = [exactInverse(plane, labelBasins(plane), r, z), innerProduct(r, z)];
-    return { apply: () => (invert(), product()) };
+    return { apply: innerProduct(r, z, exactInverse(plane, labelBasins(plane), r, z)) };
   };
 }

@@ -30,22 +30,32 @@ function flush(path: string, flags: string): void {
   }
 }
 
+export interface AtomicOptions {
+  /** False does not wait for the disk, which costs milliseconds for each file. Only a power cut can then do harm. */
+  readonly durable?: boolean;
+}
+
 /**
  * Lets `write` fill a temporary file beside `path`, which then takes the place of `path` in one step. A kill or a
  * full disk leaves the old file whole. If `write` returns a promise, so does this function.
  */
-export function replaceAtomically(path: string, write: (temporaryPath: string) => Promise<void>): Promise<void>;
-export function replaceAtomically(path: string, write: (temporaryPath: string) => void): void;
+export function replaceAtomically(
+  path: string,
+  write: (temporaryPath: string) => Promise<void>,
+  options?: AtomicOptions,
+): Promise<void>;
+export function replaceAtomically(path: string, write: (temporaryPath: string) => void, options?: AtomicOptions): void;
 export function replaceAtomically(
   path: string,
   write: (temporaryPath: string) => void | Promise<void>,
+  { durable = true }: AtomicOptions = {},
 ): void | Promise<void> {
   const temporary = join(dirname(path), `.${basename(path).slice(0, 100)}.${randomBytes(6).toString('hex')}.tmp`);
   const commit = (): void => {
-    flush(temporary, 'r+');
+    if (durable) flush(temporary, 'r+');
     renameSync(temporary, path);
     try {
-      flush(dirname(path), 'r');
+      if (durable) flush(dirname(path), 'r');
     } catch {
       // Some systems cannot flush a folder. The file itself is already whole.
     }
@@ -68,6 +78,6 @@ export function replaceAtomically(
 }
 
 /** Writes a whole file, or leaves the old one as it was. */
-export function writeAtomically(path: string, content: Uint8Array | string): void {
-  replaceAtomically(path, (temporary) => writeFileSync(temporary, content));
+export function writeAtomically(path: string, content: Uint8Array | string, options?: AtomicOptions): void {
+  replaceAtomically(path, (temporary) => writeFileSync(temporary, content), options);
 }

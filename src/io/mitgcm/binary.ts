@@ -108,8 +108,13 @@ export function checkByteOrder(path: string, precision: Precision): void {
 }
 
 /** Writes fields of nx x ny columns one after another, atomically. A RowReader is asked for a block of rows at a time. */
-export function writeBinary(path: string, precision: Precision, parts: readonly (Shape & Content)[]): void {
-  replaceAtomically(path, (temporary) => {
+export function writeBinary(
+  path: string,
+  precision: Precision,
+  parts: readonly (Shape & Content)[],
+  durable = false,
+): void {
+  const write = (temporary: string): void => {
     const file = openSync(temporary, 'wx');
     const put = (values: ArrayLike<number>, start: number): void => {
       const copy = floats(precision, values.length);
@@ -142,5 +147,6 @@ export function writeBinary(path: string, precision: Precision, parts: readonly 
     } finally {
       closeSync(file);
     }
-  });
+  };
+  replaceAtomically(path, write, { durable });
 }

@@ -33,6 +33,19 @@ export function readSizeHeader(source: Source): Size | undefined {
   return name === undefined ? undefined : parseSizeHeader(source.text(name), source.path(name));
 }
 
+/** Warns of a SIZE.h that was not needed, and that describes another grid than `data` does. */
+export function noteOtherSize(source: Source, size: Size): void {
+  try {
+    const compiled = readSizeHeader(source)?.join(' x ');
+    if (compiled === undefined || compiled === size.join(' x ')) return;
+    source.notes.push(
+      `SIZE.h says ${compiled} cells, but ${source.data.path} describes ${size.join(' x ')}, which is used.`,
+    );
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+}
+
 /** Options that change MITgcm's answer with no trace in `data`. etastar acts as if the first were off, the second on. */
 const TAKEN_AS_OFF = words(`
   ALLOW_ADAMSBASHFORTH_3 ALLOW_3D_DIFFKR ALLOW_QHYD_STAGGER_TS INCLUDE_CONVECT_INI_CALL EXCLUDE_FFIELDS_LOAD

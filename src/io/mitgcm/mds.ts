@@ -43,7 +43,7 @@ export function writeMds(folder: string, name: string, data: MdsData): string {
   const base = join(folder, iteration === undefined ? name : `${name}.${iterationSuffix(iteration)}`);
   const extents = levels > 1 || data.withLevels ? wholeExtents(nx, ny, levels) : wholeExtents(nx, ny);
   writeBinary(`${base}.data`, precision, [data]);
-  writeAtomically(`${base}.meta`, formatMeta({ extents, precision, records: 1, iteration, time }));
+  writeAtomically(`${base}.meta`, formatMeta({ extents, precision, records: 1, iteration, time }), { durable: false });
   return `${base}.data`;
 }
 

@@ -159,7 +159,7 @@ export function writePickup(folder: string, { grid, parameters, restart }: Setup
     const deep = stem === 'pickup_ptracers' && nr > 1;
     const [extents, records] = deep ? [wholeExtents(nx, ny, nr), slots.length] : [wholeExtents(nx, ny), layers];
     const labels = slots.map(({ label }) => label);
-    writeBinary(`${base}.data`, 64, parts);
+    writeBinary(`${base}.data`, 64, parts, true);
     writeAtomically(`${base}.meta`, formatMeta({ extents, precision: 64, records, iteration, time, fields: labels }));
     return [`${base}.data`];
   });

@@ -4,7 +4,7 @@ import { checkGridSize, Grid } from '../../grid/grid.js';
 import { EARTH_RADIUS, type HorizontalDefinition } from '../../grid/horizontal.js';
 import { verticalGrid, type VerticalDefinition } from '../../grid/vertical.js';
 import { restingPressure, STANDARD_GRAVITY } from '../../terms/atmosphere.js';
-import { readSizeHeader, type Size } from './code-folder.js';
+import { noteOtherSize, readSizeHeader, type Size } from './code-folder.js';
 import { blaming } from './files.js';
 import { readMitgrid } from './mitgrid.js';
 import { readAir, readReference } from './read-reference.js';
@@ -87,6 +87,7 @@ export function readGrid(source: Source, given?: Size, geographic?: boolean): Gr
       `The size ${given.join(' x ')} was given, but the files in ${source.folder} describe ${nx} x ${ny} x ${levels.nr} cells.`,
     );
   }
+  noteOtherSize(source, [nx, ny, levels.nr]);
 
   const columns = (name: string): Float64Array | undefined => source.values(name, { nx, ny, levels: 1 });
   const [bathymetry, heights] = [columns('bathyFile'), columns('topoFile')];

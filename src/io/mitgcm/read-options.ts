@@ -3,10 +3,11 @@ import { between, checkNumber, NON_NEGATIVE, POSITIVE, wholeNumber } from '../..
 import { parameterRows } from '../../dynamics/parameters/resolve.js';
 import { PARAMETERS } from '../../dynamics/parameters/table.js';
 import type { Grid } from '../../grid/grid.js';
+import { needsAdamsBashforth, type AdvectionScheme } from '../../terms/tracer-advection.js';
 import type { Clock } from './clock.js';
 import type { Settings } from './namelist/settings.js';
 import { readAir, readReference } from './read-reference.js';
-import { chosen, CORIOLIS_SCHEMES, EXTRAPOLATED_SCHEMES, readRows, type Flat } from './rows.js';
+import { chosen, CORIOLIS_SCHEMES, readRows, type Flat } from './rows.js';
 import type { Source } from './source.js';
 
 const MITGCM_DENSITY = 999.8;
@@ -144,8 +145,8 @@ function advectionSwitches(data: Settings, options: Flat): Flat {
     ([, name]) => data.flag(`${name}Advection`) === false,
   );
   for (const [tracer, name] of off) {
-    const scheme = String(options[`${tracer}.advection`] ?? 'centred');
-    if (options[`${tracer}.stepping`] === false || EXTRAPOLATED_SCHEMES.includes(scheme)) continue;
+    const scheme = (options[`${tracer}.advection`] ?? 'centred') as AdvectionScheme;
+    if (options[`${tracer}.stepping`] === false || needsAdamsBashforth(scheme)) continue;
     data.fail(`${name}Advection`, `is false, which etastar steps as with ${name}AdvScheme=2. Set that too.`);
   }
   return Object.fromEntries(off.map(([tracer]) => [`${tracer}.advection`, 'none']));

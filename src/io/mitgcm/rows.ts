@@ -1,7 +1,9 @@
 // Which rows of the parameter table map straight onto a name of MITgcm's, for the reader and the writer alike.
 import type { Parameter } from '../../dynamics/parameters/parameter.js';
 import { parameterRows, type Parameters } from '../../dynamics/parameters/resolve.js';
+import { ADVECTION_SCHEMES } from '../../dynamics/parameters/table.js';
 import { InputError } from '../../errors.js';
+import { needsAdamsBashforth } from '../../terms/tracer-advection.js';
 import type { Settings } from './namelist/settings.js';
 
 /** Options by dotted path, such as 'viscosity.horizontal'. */
@@ -47,7 +49,7 @@ export function chosen(where: string, row: Parameter, value: unknown): string {
 }
 
 /** The value that a file gives a plain row, checked; undefined if it gives none. */
-export function readRow(settings: Settings, row: Parameter): unknown {
+function readRow(settings: Settings, row: Parameter): unknown {
   const name = row.mitgcm;
   if (!settings.has(name)) return undefined;
   if (row.kind === 'number') return settings.number(name, row.range);
@@ -56,13 +58,16 @@ export function readRow(settings: Settings, row: Parameter): unknown {
   return chosen(settings.where(name), row, logical ? settings.flag(name) : settings.number(name));
 }
 
+/** MITgcm says "not set" with a negative value of two numbers, and ignores the scheme of a tracer that it does not step. */
+function isIdle(settings: Settings, name: string): boolean {
+  if (name === 'cg2dTargetResWunit' || name === 'nShapS') return Number(settings.number(name)) < 0;
+  const unknown = (): boolean => !Object.values(ADVECTION_SCHEMES).some((scheme) => scheme === settings.number(name));
+  return name.endsWith('AdvScheme') && settings.flag(name.replace('AdvScheme', 'Stepping')) === false && unknown();
+}
+
 export function readRows(settings: Settings, file: NamelistFile): Flat {
-  // MITgcm says "not set" with a negative value of these two.
-  const unset = (row: Parameter): boolean =>
-    /^(cg2dTargetResWunit|nShapS)$/.test(row.mitgcm) && Number(settings.number(row.mitgcm)) < 0;
-  return Object.fromEntries(
-    plainRows(file).map(([path, row]) => [path, unset(row) ? undefined : readRow(settings, row)]),
-  );
+  const rows = plainRows(file).filter(([, row]) => !isIdle(settings, row.mitgcm));
+  return Object.fromEntries(rows.map(([path, row]) => [path, readRow(settings, row)]));
 }
 
 /** The names of rotation.scheme in the order of selectCoriScheme, in each form of the momentum equations. */
@@ -74,9 +79,7 @@ export const CORIOLIS_SCHEMES = {
 /** MITgcm counts these fluxes as positive out of the ocean. */
 export const UPWARD_FLUXES = ['heatFlux', 'sunlight', 'freshWater', 'saltFlux'].map((name) => `forcing.${name}`);
 
-/** Schemes that Adams-Bashforth steps, so that a pickup holds their last tendency. */
-export const EXTRAPOLATED_SCHEMES = ['centred', 'third-order-upwind', 'fourth-order-centred', 'none'];
-
-export function isExtrapolated(tracer: Parameters['theta']): boolean {
-  return tracer.stepping && EXTRAPOLATED_SCHEMES.includes(tracer.advection);
+/** True if Adams-Bashforth steps the tracer, so that a pickup holds its last tendency. */
+export function isExtrapolated(tracer: Pick<Parameters['theta'], 'stepping' | 'advection'>): boolean {
+  return tracer.stepping && needsAdamsBashforth(tracer.advection);
 }

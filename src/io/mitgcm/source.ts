@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { checkChoice } from '../../checks.js';
+import { InputError } from '../../errors.js';
 import { MAX_COLUMNS } from '../../grid/grid.js';
 import type { RowReader } from '../../grid/sampling.js';
 import { checkByteOrder, checkSize, fileRows, readRuns, type Precision, type Shape } from './binary.js';
@@ -17,6 +18,8 @@ export class Source {
 
   constructor(readonly folder: string) {
     this.data = this.settings('data', NAMES.data);
+    if (this.data.empty)
+      throw new InputError(`${this.data.path} sets nothing: it is empty, or has no group such as &PARM01.`);
     this.precision = this.precisionOf('readBinaryPrec');
   }
 

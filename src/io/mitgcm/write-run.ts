@@ -1,10 +1,10 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkNumber, wholeNumber } from '../../checks.js';
 import { parameterRows } from '../../dynamics/parameters/resolve.js';
 import type { Setup } from '../../dynamics/setup.js';
 import { EtastarError, InputError } from '../../errors.js';
-import { systemCause, writeAtomically } from '../atomic.js';
+import { systemCause } from '../atomic.js';
 import { looksGeographic } from './mitgrid.js';
 import { formatNamelists, spell, type Entries } from './namelist/format.js';
 import { NAMES } from './namelist/names.js';
@@ -70,7 +70,7 @@ function packageFiles(folder: string, setup: Setup): Record<string, Record<strin
 function writeOverrides(folder: string, { grid, parameters }: Setup, overrides: Entries, notes: string[]): void {
   const save = (): void => {
     const heading = "# Options that MITgcm lacks. etastar takes these in place of what 'data' says.\n";
-    writeAtomically(join(folder, OVERRIDES_FILE), heading + formatNamelists({ ETASTAR: overrides }));
+    writeFileSync(join(folder, OVERRIDES_FILE), heading + formatNamelists({ ETASTAR: overrides }));
   };
   const { horizontal } = grid.definition;
   if (horizontal.kind === 'curvilinear' && horizontal.geographic !== looksGeographic(grid.nx, horizontal.descriptors)) {
@@ -106,10 +106,10 @@ function writeFiles(folder: string, setup: Setup, steps: number): string[] {
     useSingleCpuIO: true,
   });
   for (const [name, groups] of Object.entries({ data, ...packageFiles(folder, setup) })) {
-    writeAtomically(join(folder, name), formatNamelists(groups));
+    writeFileSync(join(folder, name), formatNamelists(groups));
   }
   mkdirSync(join(folder, 'code'));
-  for (const [name, text] of Object.entries(codeFiles(setup))) writeAtomically(join(folder, 'code', name), text);
+  for (const [name, text] of Object.entries(codeFiles(setup))) writeFileSync(join(folder, 'code', name), text);
   writeOverrides(folder, setup, overrides, notes);
   return [...notes, ...tracerNotes(setup.parameters.tracers)];
 }

@@ -58,7 +58,9 @@ describe('the grid size', () => {
     expect(size(groups, { 'SIZE.h': header })).toContain('6 x 5 x 2');
     expect(size(groups, { '../code/SIZE.h': header })).toContain('6 x 5 x 2');
     expect(size(groups, {}, { size: [7, 8, 2] })).toContain('7 x 8 x 2');
-    expect(size({}, { 'SIZE.h': header })).toContain('4 x 3 x 2');
+    expect(read({}, { 'SIZE.h': header }).notes).toEqual([
+      expect.stringMatching(/6 x 5 x 2 .* 4 x 3 x 2, which is used/),
+    ]);
   });
 
   test('comes from files of spacings', () => {

@@ -34,7 +34,10 @@ describe('a setting that cannot be honoured is refused by name', () => {
 });
 
 test('a setting passes in silence where it does nothing', () => {
-  const groups = { 1: 'viscC2smag=0., viscAh=2., viscAhZ=2., nh_Am2=5., debugLevel=1', 3: 'deltaT=1., taveFreq=0.' };
+  const groups = {
+    1: 'viscC2smag=0., viscAh=2., viscAhZ=2., nh_Am2=5., saltStepping=F, saltAdvScheme=7, debugLevel=1',
+    3: 'deltaT=1., taveFreq=0.',
+  };
   expect(read(groups).notes).toEqual([]);
 });
 
@@ -127,5 +130,6 @@ test('a path that is not a run directory says what it is', () => {
   const folder = folderWith({ data: dataFile() });
   expect(() => readRunDirectory(dirname(folder))).toThrow(/Did you mean .*input\?/);
   expect(() => readRunDirectory(join(folder, 'data'))).toThrow(/is a file/);
+  expect(() => readRunDirectory(folderWith({ data: '' }))).toThrow(/data sets nothing/);
   expect(() => readRunDirectory(join(folder, 'absent'))).toThrow(InputError);
 });

@@ -43,7 +43,7 @@ const REST_OF_LINE = /[^\n]+/y;
 class Scanner {
   line = 1;
   at = 0;
-  values = 0;
+  private values = 0;
 
   constructor(
     readonly text: string,
@@ -65,6 +65,11 @@ class Scanner {
     return this.at < this.text.length;
   }
 
+  tally(count: number, cause: string): void {
+    this.values += count;
+    if (this.values > MAX_VALUES) this.fail(`${cause} takes the file past its limit of ${MAX_VALUES} values.`);
+  }
+
   fail(message: string, line = this.line): never {
     throw new InputError(`${this.origin}, line ${line}: ${message}`);
   }
@@ -75,10 +80,7 @@ function readItem(scanner: Scanner, name: string, tight: boolean): Item {
   const repeat = scanner.take(REPEAT);
   const count = repeat ? Number(repeat[1]) : 1;
   if (count === 0) scanner.fail(`${name} has a repeat count of 0.`);
-  if ((scanner.values += count) > MAX_VALUES) {
-    const cause = repeat ? `the repeat count ${repeat[1]} in ${name}` : name;
-    scanner.fail(`${cause} takes the file past its limit of ${MAX_VALUES} values.`);
-  }
+  scanner.tally(count, repeat ? `the repeat count ${repeat[1]} in ${name}` : name);
   const quoted = scanner.take(QUOTED);
   if (quoted) {
     const text = quoted[1]?.replaceAll("''", "'") ?? quoted[2].replaceAll('""', '"');
@@ -107,7 +109,10 @@ function readGroup(scanner: Scanner, name: string): NamelistGroup {
       group.assignments.push({ name: target[1], subscript: target[2], line, items: [] });
       afterValue = false;
     } else if (scanner.take(COMMA)) {
-      if (!afterValue) current?.items.push({ count: 1, line });
+      if (!afterValue && current) {
+        scanner.tally(1, current.name);
+        current.items.push({ count: 1, line });
+      }
       afterValue = false;
     } else if (current) {
       current.items.push(readItem(scanner, current.name, at === valueEnd + 1 && scanner.text[valueEnd] === ','));

@@ -48,6 +48,10 @@ export class Settings {
     }
   }
 
+  get empty(): boolean {
+    return this.assigned.size === 0;
+  }
+
   has(name: string): boolean {
     return this.assigned.has(name.toLowerCase());
   }

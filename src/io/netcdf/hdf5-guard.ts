@@ -1,6 +1,7 @@
 // h5wasm ignores the status of most HDF5 calls: a failed read returns garbage and a failed write returns nothing,
 // while HDF5 prints its error stack. So for the length of each call we stand between HDF5 and the system.
 import { ftruncateSync, writeSync } from 'node:fs';
+import { beginsBrokenHeap } from './hdf5-heap.js';
 
 interface Stream {
   readonly fd: number;
@@ -9,8 +10,9 @@ interface Stream {
   position: number;
 }
 
-/** The part of Emscripten's file system through which HDF5 changes files and prints. */
+/** The part of Emscripten's file system through which HDF5 reads, writes and prints. */
 export interface SystemCalls {
+  read(stream: Stream, buffer: Int8Array, offset: number, length: number, position?: number): number;
   write(stream: Stream, buffer: Int8Array, offset: number, length: number, position?: number): number;
   ftruncate(fd: number, length: number): void;
   getStream(fd: number): Stream;
@@ -31,8 +33,16 @@ export class Guard {
   /** Throws the system's error if a write failed, and HDF5's innermost message if it printed one. */
   run<T>(call: () => T): T {
     const { system } = this;
-    const { write, ftruncate } = system;
+    const { read, write, ftruncate } = system;
     let printed = '';
+    system.read = (stream, buffer, offset, length, position) => {
+      const from = position ?? stream.position;
+      const count = read(stream, buffer, offset, length, position);
+      const bytes = Buffer.from(buffer.buffer, buffer.byteOffset + offset, count);
+      // HDF5 refuses a heap without its signature in good order.
+      if (beginsBrokenHeap(bytes, stream.nfd, from)) bytes[0] = 0;
+      return count;
+    };
     system.ftruncate = (fd, length) => this.attempt(() => ftruncateSync(system.getStream(fd).nfd, length));
     system.write = (stream, buffer, offset, length, position) => {
       if (stream.fd === STANDARD_ERROR) {
@@ -49,7 +59,7 @@ export class Guard {
     } catch (error) {
       outcome = { error };
     }
-    Object.assign(system, { write, ftruncate });
+    Object.assign(system, { read, write, ftruncate });
     if (this.refusal) throw this.refusal;
     if (printed) throw new Error(innermostMessage(printed));
     if ('error' in outcome) throw outcome.error;

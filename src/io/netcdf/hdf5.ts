@@ -86,12 +86,10 @@ export class Hdf5File {
     if (file) this.call(() => file.close());
   }
 
-  /** The names in a group, each with whether it is a variable. */
-  members(path = '/'): Map<string, boolean> {
-    return this.on(
-      path,
-      (group: Group) => new Map(group.keys().map((name) => [name, 'slice' in (group.get(name) ?? {})])),
-    );
+  /** The names in the root group, each with whether it is a variable. */
+  members(): Map<string, boolean> {
+    const names = this.on('/', (root: Group) => root.keys());
+    return new Map(names.map((name) => [name, this.on(name, (item: object) => 'slice' in item)]));
   }
 
   attributes(path = '/'): Attributes {
@@ -181,7 +179,7 @@ export class Hdf5File {
     if (!file) throw new EtastarError(`${this.label} has been closed.`);
     return this.call(() => {
       const item = path === '/' ? file : file.get(path);
-      if (item === null) throw new Error(`it lacks ${path}`);
+      if (item === null) throw new Error(`cannot open ${path}`);
       return use(item as Item);
     });
   }

@@ -1,3 +1,4 @@
+import { FILL } from './land.js';
 import type { Slab, Variable } from './source.js';
 
 /** What NetCDF leaves where nothing was written. Bytes have no such value. */
@@ -8,8 +9,8 @@ const DEFAULT_FILLS: Readonly<Record<string, number>> = {
   I: 4294967295,
   q: -(2 ** 63),
   Q: 2 ** 64,
-  f: 15 * 2 ** 119,
-  d: 15 * 2 ** 119,
+  f: FILL,
+  d: FILL,
 };
 
 const SIGNED_BITS: Readonly<Record<string, number>> = { b: 8, h: 16, i: 32 };

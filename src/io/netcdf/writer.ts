@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { checkChoice, checkNumber, describeValue, wholeNumber } from '../../checks.js';
 import { EtastarError, InputError } from '../../errors.js';
 import type { Grid } from '../../grid/grid.js';
-import { sample, type RowReader } from '../../grid/sampling.js';
+import type { RowReader } from '../../grid/sampling.js';
 import { POSITIONS } from '../../stencil/position.js';
 import { replaceAtomically } from '../atomic.js';
 import { readBlock } from './blocks.js';
@@ -10,6 +10,7 @@ import { writeCoordinates, writeMetrics } from './coordinates.js';
 import { hashTree } from './digest.js';
 import { Hdf5File, loadHdf5, type Hdf5 } from './hdf5.js';
 import { ownAttributes, writeHeader } from './header.js';
+import { FILL, landMarker } from './land.js';
 import { surveyOutput } from './output.js';
 import { defineRecords, setRecordCount, writeRecord } from './records.js';
 import type { OutputRecord, OutputVariable, RecordsHeader, StoredField } from './records.js';
@@ -22,9 +23,6 @@ export interface NetcdfWriterOptions {
   /** Continues the file if there is one, without its records from this iteration on. Otherwise it is replaced. */
   readonly append?: { readonly fromIteration: number };
 }
-
-/** NetCDF's default fill value, which 32 bits hold exactly. */
-const LAND = 15 * 2 ** 119;
 
 function checkOptions({ variables, precision, attributes = {}, append }: NetcdfWriterOptions): void {
   checkChoice('precision', precision, [32, 64]);
@@ -67,6 +65,7 @@ function checkContinues(path: string, header: RecordsHeader, grid: Grid, options
 /** Streams records to a CF NetCDF-4 file. The file is closed after each one, so others can read it meanwhile. */
 export class NetcdfWriter {
   private closed = false;
+  private readonly markers: Record<string, ReturnType<typeof landMarker>> = {};
 
   private constructor(
     private readonly hdf5: Hdf5,
@@ -93,7 +92,7 @@ export class NetcdfWriter {
         file.setAttributes('/', { ...ownAttributes('output'), ...attributes });
         writeCoordinates(file, grid);
         writeMetrics(file, grid);
-        header = defineRecords(file, grid, variables, precision, LAND);
+        header = defineRecords(file, grid, variables, precision, FILL);
         writeHeader(file, header);
       }),
     );
@@ -133,14 +132,11 @@ export class NetcdfWriter {
 
   private withLand({ name, position, surface }: StoredField, { fields }: OutputRecord): RowReader {
     if (!Object.hasOwn(fields, name)) throw new InputError(`The record for ${this.path} lacks ${name}.`);
+    const place = `${position} ${surface}`;
+    const mark = (this.markers[place] ??= landMarker(this.grid, { name, position, surface }));
     return {
       origin: fields[name].origin,
-      readRows: (rows) => {
-        const values = readBlock(fields[name], this.grid, surface, rows);
-        const wet = sample(1, this.grid, { name, position, surface, rows });
-        for (let n = 0; n < values.length; n++) if (wet[n] === 0) values[n] = LAND;
-        return values;
-      },
+      readRows: (rows) => mark(readBlock(fields[name], this.grid, surface, rows), rows),
     };
   }
 }

@@ -92,7 +92,7 @@ describe.each(['cdf1', 'cdf2', 'cdf5', 'hdf5'])('from the %s format', (format) =
     for (let n = 0; n < 150; n++) {
       const place = Math.floor((sound.length * n) / 150);
       expect(['refused', 56]).toContain(await attempt(sound.subarray(0, place)));
-      if (format !== 'hdf5') await attempt(sound.map((byte, m) => (m === place ? byte ^ (1 << (n % 8)) : byte)));
+      await attempt(sound.map((byte, m) => (m === place ? byte ^ (1 << (n % 8)) : byte)));
     }
   });
 });
@@ -135,6 +135,13 @@ describe('axes', () => {
     await expect(odd('sigma')).rejects.toThrow("units 'sigma_level'");
     await expect(odd('bare')).rejects.toThrow('y has no coordinate variable');
   });
+});
+
+it('a damaged heap, on which HDF5 would never return, is refused', async () => {
+  const content = readFileSync(fixture('ocean-hdf5.nc'));
+  const firstObject = content.indexOf('GCOL') + 16;
+  writeFileSync(at('heap.nc'), content.fill(0, firstObject, firstObject + 16));
+  await expect(readNetcdf(at('heap.nc'), 'elevation')).rejects.toThrow(/heap.nc: it is damaged/);
 });
 
 it('unsigned bytes and valid ranges are honoured', async () => {

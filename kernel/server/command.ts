@@ -52,6 +52,13 @@ function portsToTry(option: string | undefined): number[] {
   return [Number(option)];
 }
 
+/** npm passes SIGTERM to the shell in between, which dies of it and would leave the server running. */
+function stopWithNpm(stop: () => void): void {
+  if (!['start', 'npx'].includes(process.env.npm_lifecycle_event ?? '')) return;
+  const shell = process.ppid;
+  setInterval(() => process.ppid !== shell && stop(), 500).unref();
+}
+
 export async function main(args: string[]): Promise<number> {
   const { values, positionals } = parseArgs({
     args,
@@ -78,6 +85,7 @@ export async function main(args: string[]): Promise<number> {
   });
   // `npm start` passes Ctrl+C on, so it comes twice, and the second must not cut the clean-up short.
   for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  stopWithNpm(stop);
 
   const page = `${server.origin}/lab${notebook ? `/tree/${encodeURIComponent(notebook)}` : ''}`;
   console.log(`JupyterLab is serving ${folder} at\n\n    ${page}?token=${server.access.token}\n\nCtrl+C stops it.`);

@@ -40,9 +40,8 @@ function midlines({ x, y }: Region, chart: Chart): number[] {
   return [length(x, (n, near) => chart.place(n, j, near)), length(y, (n, near) => chart.place(i, n, near))];
 }
 
-/** The components lie on cell centres, along the grid's axes. They are turned to east and north. */
+/** The components lie on cell centres, along the grid's axes. They turn as those axes do on the map. */
 export function arrows([u, v]: Patch[], chart: Chart, color: string): { trace: PlotlyObject; key: PlotlyObject[] } {
-  const { angleCos, angleSin } = u.grid.horizontal;
   const [{ range }, ratio] = [chart.xaxis, chart.yaxis.scaleratio as number];
   const [width, height] = [range[1] - range[0], (chart.yaxis.range[1] - chart.yaxis.range[0]) * ratio];
   const side = Math.max(width, height);
@@ -55,11 +54,16 @@ export function arrows([u, v]: Patch[], chart: Chart, color: string): { trace: P
   const vectors = rows
     .flatMap((j) => columns.map((i) => ({ i, j, n: at(i, j, u.region.z.first) })))
     .filter(({ n }) => wet[n] > 0)
-    .map(({ i, j, n }) => ({
-      centre: chart.place(i + 0.5, j + 0.5),
-      east: u.values[n] * angleCos(i, j) - v.values[n] * angleSin(i, j),
-      north: u.values[n] * angleSin(i, j) + v.values[n] * angleCos(i, j),
-    }));
+    .map(({ i, j, n }) => {
+      const centre = chart.place(i + 0.5, j + 0.5);
+      const direction = (di: number, dj: number): Point => {
+        const [from, to] = [-0.5, 0.5].map((s) => chart.place(i + 0.5 + s * di, j + 0.5 + s * dj, centre[0]));
+        const [dx, dy] = [to[0] - from[0], (to[1] - from[1]) * ratio];
+        return [dx / Math.hypot(dx, dy), dy / Math.hypot(dx, dy)];
+      };
+      const [a, b] = [direction(1, 0), direction(0, 1)];
+      return { centre, east: u.values[n] * a[0] + v.values[n] * b[0], north: u.values[n] * a[1] + v.values[n] * b[1] };
+    });
   const fastest = extentOf(vectors.map(({ east, north }) => Math.hypot(east, north)))[1];
   const longest = Math.min(1.3 * Math.max(alongI / columns.length, alongJ / rows.length), side / 8);
   const paths = vectors.flatMap(({ centre: [x, y], east, north }) => {

@@ -86,7 +86,7 @@ export function roomAround(panels: readonly Panel[], columns: number): Room {
   return {
     left: panels.every(({ yaxis }) => yaxis.visible === false)
       ? 12
-      : Math.max(panels.every(aspectOf) ? 64 : 84, 20 + textWidth(categories, 12)),
+      : Math.max(panels.every(aspectOf) ? 72 : 84, 20 + textWidth(categories, 12)),
     right: hasBar ? Math.max(...bars) : Math.max(22, legendBelow ? 0 : legendWidth),
     top: 16 + 20 * titleLines,
     bottom: AXIS_ROOM + (legendBelow && legendLines > 0 ? 12 + LEGEND_LINE * legendLines : 0),

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { makeTable } from '../../src/diagnostics/table.js';
 import { InputError } from '../../src/errors.js';
 import { cartesianGrid } from '../../src/grid/builders.js';
+import { Grid } from '../../src/grid/grid.js';
 import { plot } from '../../src/plot/plot.js';
 import { random, ring, roughGrids } from '../grid/field-grids.js';
 
@@ -67,11 +68,27 @@ describe('fields', () => {
     const [figure, arrows] = [plot(curved.field(1)), [curved.field(0), curved.field(2)]];
     const covered = figure.data.filter((trace) => trace.fill).reduce((sum, trace) => sum + area(trace), 0);
     expect(covered / ((Math.PI / 4) * (1500 ** 2 - 1000 ** 2))).toBeCloseTo(1, 2);
-    const { x, y } = named(plot(curved.field(1), { j: [0, 3], arrows }), 'arrows');
+    const { x, y } = named(plot(curved.field(1), { arrows }), 'arrows');
     expect(x.length).toBeGreaterThan(60);
     for (let n = 0; n < x.length; n += 6) {
       expect(Math.atan2(y[n + 1] - y[n], x[n + 1] - x[n])).toBeCloseTo(Math.atan2(y[n], x[n]), 2);
     }
+  });
+
+  test('a grid around a pole is seen from above it', () => {
+    const { horizontal, ...rest } = ring().definition;
+    const [x, y] = [horizontal.descriptors.xG, horizontal.descriptors.yG];
+    const [xG, yG] = [
+      x.map((_, n) => (Math.atan2(y[n], x[n]) * 180) / Math.PI),
+      x.map((_, n) => 90 - Math.hypot(x[n], y[n]) / 200),
+    ];
+    const descriptors = { ...horizontal.descriptors, xG, yG };
+    const cap = new Grid({
+      ...rest,
+      horizontal: { ...horizontal, geographic: true, radius: 36e6 / Math.PI, descriptors },
+    });
+    const { xaxis, yaxis } = plot(cap).layout;
+    expect([xaxis.range[1], yaxis.range[1], yaxis.scaleratio]).toEqual([expect.closeTo(1500), expect.closeTo(1500), 1]);
   });
 
   test('the key has the scale of the arrows', () => {

@@ -4,6 +4,7 @@ import type { NdArray } from 'ndarray';
 import { InputError } from '../../errors.js';
 import { AXES, POSITION_NAMES, positionOf, staggerOf, type Axis } from '../../stencil/position.js';
 import { checkSameGrid, differentSelections, misplaced, sameSpan } from './compatible.js';
+import { term } from './describe.js';
 import { masked } from './measure.js';
 import { isLocal, keptAxes, sizeOf, stridesOf, tabulate, withRole, type Patch, type Region } from './region.js';
 import { unitOfSum, unitProduct } from './units.js';
@@ -57,11 +58,6 @@ function commonPoints(a: Patch, b: Patch): Pick<Patch, 'region' | 'position'> {
     }
   }
   return { region, position: positionOf(stagger) };
-}
-
-/** A name as part of a longer one. */
-export function term(name: string): string {
-  return / [+−×/] /.test(name) ? `(${name})` : name;
 }
 
 export function combine(operation: Operation, a: Patch, b: Patch): Patch {

@@ -2,8 +2,9 @@
 import { checkChoice } from '../../checks.js';
 import { InputError } from '../../errors.js';
 import { AXES, POSITION_NAMES, POSITIONS, staggerOf, type Axis, type Position } from '../../stencil/position.js';
-import { term } from './arithmetic.js';
+
 import { checkSameRegion, misplaced } from './compatible.js';
+import { term } from './describe.js';
 import { checkAxes, moved, unitAlong } from './integrals.js';
 import { interior, masked, measure, openFraction, wetness, width } from './measure.js';
 import { cellCount, isLocal, stridesOf, tabulate, type CellFunction, type Patch } from './region.js';

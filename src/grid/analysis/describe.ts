@@ -10,6 +10,11 @@ export function wetValues(patch: Patch): Float64Array {
   return patch.values.filter((_, n) => wet[n] > 0);
 }
 
+/** A name as part of a longer one. */
+export function term(name: string): string {
+  return / [+−×/] /.test(name) ? `(${name})` : name;
+}
+
 export function axisName(grid: Grid, axis: Axis): string {
   if (axis === 'z') return grid.fluid === 'ocean' ? 'z' : 'p';
   return grid.kind === 'curvilinear'

@@ -2,6 +2,7 @@
 import { checkChoice, isArray } from '../../checks.js';
 import { InputError } from '../../errors.js';
 import { AXES, positionOf, staggerOf, type Axis, type Position } from '../../stencil/position.js';
+import { term } from './describe.js';
 import { masked, measure } from './measure.js';
 import { axesWith, collapse, keptAxes, stridesOf, withRole, type Patch } from './region.js';
 import { unitProduct } from './units.js';
@@ -66,5 +67,6 @@ export function cumulative(patch: Patch, axis: Axis, reverse: boolean): Patch {
       sum += parts[n];
     }
   }
-  return masked({ ...patch, values, position: moved(patch.position, axis), unit: unitAlong(patch, [axis]) });
+  const name = `∫ ${term(patch.name)} d${axis}`;
+  return masked({ ...patch, name, values, position: moved(patch.position, axis), unit: unitAlong(patch, [axis]) });
 }

@@ -6,9 +6,12 @@ import type { EllipticProblem } from './problem.js';
 
 /**
  * Numbers the connected parts of the domain that have no mass: a constant on any one of them is in the null space.
- * Every other column gets -1.
+ * Every other column gets -1. The result is empty if there is no null space.
  */
 export function labelBasins({ nx, ny, mass, west, south, cells }: Plane): Int32Array {
+  let open = 0;
+  while (open < nx * ny && (cells[open] === 0 || mass[open] > 0)) open++;
+  if (open === nx * ny) return new Int32Array();
   const labels = new Int32Array(nx * ny).fill(-1);
   const seen = new Uint8Array(nx * ny);
   const queue = new Int32Array(nx * ny);
@@ -18,7 +21,7 @@ export function labelBasins({ nx, ny, mass, west, south, cells }: Plane): Int32A
     seen[column] = 1;
     queue[end++] = column;
   };
-  for (let seed = 0; seed < nx * ny; seed++) {
+  for (let seed = open; seed < nx * ny; seed++) {
     if (seen[seed] || cells[seed] === 0 || mass[seed] > 0) continue;
     let anchored = false;
     end = 0;
@@ -37,7 +40,7 @@ export function labelBasins({ nx, ny, mass, west, south, cells }: Plane): Int32A
     for (let n = 0; n < end; n++) labels[queue[n]] = count;
     count++;
   }
-  return labels;
+  return count > 0 ? labels : new Int32Array();
 }
 
 /** Means over basins, for values in the order of the labels. */
@@ -91,7 +94,7 @@ export class Basins {
 export function meanRemover(problem: EllipticProblem, field: Variable<'c'>): (() => void) | undefined {
   const plane = planeOf(problem);
   const labels = labelBasins(plane);
-  if (labels.every((label) => label < 0)) return undefined;
+  if (labels.length === 0) return undefined;
   const { tile, surface } = field;
   const { nx, rows, communicator, partition } = tile;
   const [basins, columns] = [new Basins(labels, plane.cells), tile.surface('m', 'c')];

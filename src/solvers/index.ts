@@ -10,6 +10,9 @@ import { multigridCycle } from './multigrid/preconditioner.js';
 import type { EllipticProblem, Solver, SolverMethod } from './problem.js';
 import { jacobi, overRelaxation } from './relaxation.js';
 
+export { symmetricEigenvalues } from './eigenvalues.js';
+export { denseOperator, MAX_DENSE_SIZE, type DenseMatrix, type DenseOperator } from './matrix.js';
+
 type Method = Solver['method'];
 
 const METHODS: Record<Method, (problem: EllipticProblem) => Solver['solve']> = {
@@ -32,7 +35,11 @@ function resolve(method: SolverMethod, { nx, ny }: Tile, surface: boolean): Meth
 /** Set-up waits for the first solve. */
 export function createSolver(requested: SolverMethod, problem: EllipticProblem): Solver {
   const { tile, surface } = problem.unknown;
-  const method = resolve(checkChoice('solver', requested, ['auto', ...(Object.keys(METHODS) as Method[])]), tile, surface);
+  const method = resolve(
+    checkChoice('solver', requested, ['auto', ...(Object.keys(METHODS) as Method[])]),
+    tile,
+    surface,
+  );
   if (method === 'direct' && !surface) {
     throw new InputError("The solver 'direct' is only for the 2-D problem. Use 'multigrid' or 'cg' for the 3-D one.");
   }
@@ -45,7 +52,7 @@ export function solverBytes(requested: SolverMethod, tile: Tile, surface: boolea
   const { nx, ny, nr, stride, rows } = tile;
   const ownColumns = stride * (rows.count + 2 * HALO);
   const field = 8 * ownColumns * (surface ? 1 : nr);
-  const factor = nx * ny * (60 + 36 * Math.log2(Math.min(nx, ny)));
+  const factor = nx * ny * (120 + 36 * Math.log2(Math.min(nx, ny)));
   const bytes: Record<Method, number> = {
     cg: (surface ? 6 : 4) * field,
     direct: 3 * field + factor,

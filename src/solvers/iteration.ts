@@ -31,7 +31,10 @@ export function iterate(problem: EllipticProblem, makeScheme: (r: Variable<'c'>)
   const clear = kernelOver(x, { assign: [assign(x, 0)] });
   const best = once((): Record<'keep' | 'restore', Kernel> => {
     const copy = fieldLike(x, 'x_{best}');
-    return { keep: kernelOver(x, { assign: [assign(copy, x)] }), restore: kernelOver(x, { assign: [assign(x, copy)] }) };
+    return {
+      keep: kernelOver(x, { assign: [assign(copy, x)] }),
+      restore: kernelOver(x, { assign: [assign(x, copy)] }),
+    };
   });
   const [project, scheme, progress] = [meanRemover(problem, r), makeScheme(r), new Progress()];
 

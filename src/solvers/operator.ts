@@ -15,6 +15,12 @@ export function kernelOver({ tile, surface }: Variable, ...loops: Loop[]): Kerne
   return new Kernel(tile, shaped);
 }
 
+/** Puts the values of an expression at any position into a work field. */
+export function evaluateInto(field: Variable<'c'>, value: Expr): Variable<'c'> {
+  kernelOver(field, { assign: [{ target: field, value, summed: false }] }).run();
+  return field;
+}
+
 export function diagonalOf({ mass, west: w, south: s, vertical }: Coefficients): Expr<'c'> {
   const horizontal = add(mass, west(w), east(w), south(s), north(s));
   return vertical ? add(horizontal, before(vertical), after(vertical)) : horizontal;

@@ -49,7 +49,7 @@ function relax(
 }
 
 export function jacobi(problem: EllipticProblem): Solver['solve'] {
-  const omega = labelBasins(planeOf(problem)).some((label) => label >= 0) ? JACOBI_DAMPING : 1;
+  const omega = labelBasins(planeOf(problem)).length > 0 ? JACOBI_DAMPING : 1;
   return relax(problem, [1], () => omega);
 }
 

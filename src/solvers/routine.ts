@@ -31,7 +31,10 @@ export function load(kind: Access, address: Value, offset = 0): Value {
   return (code) => push(code, address).access(kind, offset);
 }
 
-export const real = (value: number): Value => (code) => code.f64(value);
+export const real =
+  (value: number): Value =>
+  (code) =>
+    code.f64(value);
 export const splat = (value: Value): Value => op('f64x2.splat', value);
 export const plus = (...terms: Value[]): Value => fold('i32.add', terms);
 export const times = (a: Value, b: Value): Value => op('i32.mul', a, b);
@@ -75,6 +78,11 @@ export class Routine {
     push(this.code, address, value).access(kind, offset, lane);
   }
 
+  /** Calls the routine with this place among those that are compiled together. */
+  call(index: number, ...parameters: Value[]): void {
+    push(this.code, ...parameters).call(index);
+  }
+
   if(condition: Value, body: () => void): void {
     push(this.code, condition).when(body);
   }
@@ -115,4 +123,12 @@ export function reserveWords(machine: Machine, length: number): Uint32Array {
 
 export function reserveNumbers(machine: Machine, length: number): Float64Array {
   return machine.view(machine.reserve(8 * length), length);
+}
+
+/** The array, or a longer copy if it has fewer than `length` places. */
+export function withRoom<T extends Uint32Array | Int32Array | Float64Array>(array: T, length: number): T {
+  if (length <= array.length) return array;
+  const longer = new (array.constructor as new (length: number) => T)(2 * length);
+  longer.set(array);
+  return longer;
 }

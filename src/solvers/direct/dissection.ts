@@ -26,9 +26,11 @@ const LEAF = 4;
  * Nested dissection along diagonals. A diagonal of black chessboard squares separates a five-point grid, and a
  * diamond holds twice the cells of a square with the same number on its rim. All the white squares go first.
  */
-class Dissector {
-  readonly white: number[] = [];
-  readonly rest: number[] = [];
+class Dissector implements Dissection {
+  readonly order: Int32Array;
+  independent = 0;
+  /** The other columns are listed backward from the end of `order`, until their number is known. */
+  private listed: number;
   readonly sizes: number[] = [];
   readonly children: number[] = [];
   private readonly cells: Int32Array;
@@ -51,7 +53,10 @@ class Dissector {
     }
     [this.cells, this.spare, this.keys] = [cells, spare, { i, j, rising, falling }];
     this.histogram = new Int32Array(nx + 2 * ny);
+    this.order = new Int32Array(count);
+    this.listed = count;
     this.unwrap(0, count);
+    this.order.subarray(this.independent).reverse();
   }
 
   /** Opens a periodic part along its seam, or first cuts it into rings if the seam is long. */
@@ -65,7 +70,7 @@ class Dissector {
     }
     let end = from;
     for (let n = from; n < to; n++) {
-      if ((keys.i[cells[n]] + keys.j[cells[n]]) % 2) this.white.push(cells[n]);
+      if ((keys.i[cells[n]] + keys.j[cells[n]]) % 2) this.order[this.independent++] = cells[n];
       else cells[end++] = cells[n];
     }
     this.dissect(from, end);
@@ -123,16 +128,13 @@ class Dissector {
   }
 
   private emit(from: number, to: number, children: number): void {
-    for (let n = from; n < to; n++) this.rest.push(this.cells[n]);
+    for (let n = from; n < to; n++) this.order[--this.listed] = this.cells[n];
     this.sizes.push(to - from);
     this.children.push(children);
   }
 }
 
 export function dissect(plane: Plane): Dissection {
-  const { white, rest, sizes, children } = new Dissector(plane);
-  const order = new Int32Array(white.length + rest.length);
-  order.set(white);
-  order.set(rest, white.length);
-  return { order, independent: white.length, sizes, children };
+  const { order, independent, sizes, children } = new Dissector(plane);
+  return { order, independent, sizes, children };
 }

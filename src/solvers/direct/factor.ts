@@ -1,20 +1,36 @@
 import type { Machine } from '../../stencil/machine.js';
-import { compile, reserveNumbers, reserveWords } from '../routine.js';
+import { compile, reserveNumbers, reserveWords, type Compiled } from '../routine.js';
 import { elimination, packing, unpacking } from './dense.js';
 import type { Dissection } from './dissection.js';
 import { findFronts, pairsIn, triangleSize, type Fronts } from './fronts.js';
 import { LINKS, type Network } from './network.js';
-import { backSubstitution, forwardSubstitution, headBytes, HEADER_WORDS, MAX_WIDTH, WIDTHS } from './panels.js';
+import { backSubstitution, forwardSubstitution, headBytes, HEADER_WORDS, MAX_WIDTH, gathering } from './panels.js';
 
 const NEIGHBOURS = LINKS - 1;
+
+type Routines = Compiled<'one' | 'two' | 'three' | 'four' | 'pack' | 'unpack' | 'forward' | 'back' | 'gather'>;
+
+function compileRoutines(machine: Machine): Routines {
+  return compile(machine, {
+    one: elimination(1),
+    two: elimination(2),
+    three: elimination(3),
+    four: elimination(4),
+    pack: packing(),
+    unpack: unpacking(),
+    forward: forwardSubstitution(),
+    back: backSubstitution(),
+    gather: gathering(),
+  });
+}
 
 /** A multifrontal Cholesky factor. */
 export class Factor {
   /** One value for each node, and last the ground's. */
   readonly vector: Float64Array;
+  readonly routines: Routines;
   private readonly headers: Uint32Array;
   private readonly numbers: Float64Array;
-  private readonly substitute: Record<'forward' | 'back', (...addresses: number[]) => void>;
   /** How much of the headers and of the numbers has been written. */
   private words = 0;
   private bytes = 0;
@@ -29,18 +45,18 @@ export class Factor {
     this.vector = reserveNumbers(machine, network.ground + 1);
     this.headers = reserveWords(machine, HEADER_WORDS * (independent + fronts.panels));
     this.numbers = reserveNumbers(machine, LINKS * independent + fronts.panelBytes / 8);
-    this.substitute = compile(machine, { forward: forwardSubstitution(), back: backSubstitution() });
+    this.routines = compileRoutines(machine);
     this.eliminateIndependent(network);
     this.eliminateFronts(network, dissection, fronts);
   }
 
   /** Replaces b in the vector by x. In a basin without mass, the last node gets 0. */
   solve(): void {
-    const { vector, substitute } = this;
+    const { vector, routines } = this;
     const [first, numbers, ground] = [this.headers.byteOffset, this.numbers.byteOffset, vector.length - 1];
-    substitute.forward(first, first + 4 * this.words, numbers, vector.byteOffset);
+    routines.forward(first, first + 4 * this.words, numbers, vector.byteOffset);
     vector[ground] = 0;
-    substitute.back(first, first + 4 * this.words, numbers + this.bytes, vector.byteOffset + 8 * ground);
+    routines.back(first, first + 4 * this.words, numbers + this.bytes, vector.byteOffset + 8 * ground);
   }
 
   private addPanel(width: number, rows: number, pairs: number): void {
@@ -68,8 +84,8 @@ export class Factor {
     const places = reserveWords(machine, rows.length);
     const offsets = reserveWords(machine, largest);
     const matrix = reserveNumbers(machine, largest * (largest + 1));
-    const { pack, unpack } = compile(machine, { pack: packing(), unpack: unpacking() });
-    const eliminate = WIDTHS.map((width) => compile(machine, { run: elimination(width) }).run);
+    const { pack, unpack, one, two, three, four } = this.routines;
+    const eliminate = [one, two, three, four];
     const [vector, corner, list] = [this.vector.byteOffset, matrix.byteOffset, offsets.byteOffset];
     const rowOf = new Int32Array(network.ground + 1);
     const waiting: number[] = [];
@@ -92,7 +108,8 @@ export class Factor {
       for (let n = 0; n < children[front]; n++) {
         const child = waiting.pop()!;
         let count = 0;
-        for (let at = starts[child] + sizes[child]; at < starts[child + 1]; at++) offsets[count++] = 8 * rowOf[rows[at]];
+        for (let at = starts[child] + sizes[child]; at < starts[child + 1]; at++)
+          offsets[count++] = 8 * rowOf[rows[at]];
         top -= 8 * triangleSize(count);
         unpack(corner, pitch, top, list, list + 4 * count);
       }

@@ -1,3 +1,4 @@
+import { withRoom } from '../routine.js';
 import type { Dissection } from './dissection.js';
 import type { Network } from './network.js';
 import { headBytes, MAX_WIDTH } from './panels.js';
@@ -30,13 +31,10 @@ export function findFronts(network: Network, { independent, sizes, children }: D
   const starts = new Int32Array(sizes.length + 1);
   const seenIn = new Int32Array(ground + 1).fill(-1);
   const waiting: number[] = [];
-  let rows = new Int32Array(4 * ground + 1);
+  let rows = new Int32Array(8 * ground);
   let [end, first, panels, panelBytes, largest, stack, held] = [0, independent, 0, 0, 0, 0, 0];
   for (let front = 0; front < sizes.length; front++) {
-    if (end + ground + 1 > rows.length) {
-      const old = rows;
-      (rows = new Int32Array(2 * old.length)).set(old);
-    }
+    rows = withRoom(rows, end + ground + 1);
     const last = first + sizes[front];
     for (let node = first; node < last; node++) seenIn[(rows[end++] = node)] = front;
     const rim = end;

@@ -6,7 +6,7 @@ import { below, fold, laneSum, load, loadPair, op, plus, range, real, Routine, s
 import { word, type Local, type Value } from '../routine.js';
 
 export const MAX_WIDTH = 4;
-export const WIDTHS = range(MAX_WIDTH).map((n) => n + 1);
+const WIDTHS = range(MAX_WIDTH).map((n) => n + 1);
 /** A panel's header: its width, and the start and end of the list of its rows' addresses in the vector. */
 export const HEADER_WORDS = 3;
 

@@ -1,3 +1,5 @@
+import { withRoom } from '../routine.js';
+
 /**
  * How a column lies in memory. It is folded in the middle: vector n holds level n and the n-th level from the bottom,
  * so that one SIMD sweep eliminates from both ends at once. An odd number of levels gets a dry one below.
@@ -83,10 +85,7 @@ export class Profiles {
     for (let n = 0; n < bits.length; n++) hash = Math.imul(hash ^ (hash >>> 15) ^ bits[n], 0x9e3779b1);
     const slot = (hash >>> 16) % MEMORY_SLOTS;
     if (this.recent[slot] < 0 || !this.matches(this.recent[slot])) {
-      if (this.used === this.values.length) {
-        const old = this.values;
-        (this.values = new Float64Array(2 * old.length)).set(old);
-      }
+      this.values = withRoom(this.values, this.used + length);
       for (let n = 0; n < length; n++) this.values[this.used + n] = draft[n];
       this.recent[slot] = this.used;
       this.used += length;

@@ -3,7 +3,7 @@ import { range } from '../routine.js';
 import type { ColumnLayout } from './columns.js';
 import type { Level } from './hierarchy.js';
 import { SharedColumns } from './ownership.js';
-import { PassWriter, sequence, type Action } from './passes.js';
+import { sequence, type Action, type PassWriter } from './passes.js';
 
 /** A level, with its source r, its solution z, and the addresses of its coefficients. */
 export interface Stage extends Level {
@@ -15,7 +15,6 @@ export interface Stage extends Level {
 
 /** Gauss-Seidel by colours on the way down, and in the opposite order on the way up, so that a cycle is symmetric. */
 export class CycleWriter {
-  readonly passes: PassWriter;
   readonly zeros: number;
   private readonly ones: number;
   private readonly minusOnes: number;
@@ -23,8 +22,8 @@ export class CycleWriter {
   constructor(
     private readonly machine: Machine,
     private readonly layout: ColumnLayout,
+    private readonly passes: PassWriter,
   ) {
-    this.passes = new PassWriter(machine, layout);
     const column = (value: number): number => machine.store(new Float64Array(layout.length).fill(value));
     [this.zeros, this.ones, this.minusOnes] = [0, 1, -1].map(column);
   }
@@ -47,7 +46,7 @@ export class CycleWriter {
     ]);
     const first = sequence([...down, this.restrict(stage, coarser[0]), correct]);
     if (!twice) return first;
-    const change = new SharedColumns(this.machine, stage.nodes, this.layout.length);
+    const change = new SharedColumns(this.machine, stage, this.layout.length);
     return sequence([
       first,
       this.accumulate(stage, change, this.minusOnes),

@@ -1,6 +1,8 @@
 import type { Plane } from '../operator.js';
 
 export const [X, Y] = [0, 1];
+/** One for each bit of a word. A flat graph takes four or five. */
+export const MAX_COLOURS = 32;
 
 /**
  * One level's columns and the faces between them, for the whole domain. Nodes are in the order of their first cells,

@@ -1,12 +1,11 @@
-import { anywhere, type Expr } from '../../stencil/expression.js';
-import { assign } from '../../stencil/kernel.js';
+import { anywhere } from '../../stencil/expression.js';
 import type { Tile } from '../../stencil/tile.js';
 import type { Variable } from '../../stencil/variable.js';
-import { kernelOver, type Plane } from '../operator.js';
+import { evaluateInto, type Plane } from '../operator.js';
 import type { Coefficients } from '../problem.js';
 import { coarsen, type Coarsening } from './aggregation.js';
 import { Profiles, type ColumnLayout } from './columns.js';
-import { colour, finestGraph, groupBy, X, Y, type Graph, type Groups } from './graph.js';
+import { colour, finestGraph, groupBy, MAX_COLOURS, X, Y, type Graph, type Groups } from './graph.js';
 import { countBelow, Ownership } from './ownership.js';
 
 /** The horizontal shape of a level, which every rank knows in full. */
@@ -19,6 +18,8 @@ export interface Level {
   readonly coarsening?: Coarsening;
   readonly nodes: Ownership;
   readonly edges: Ownership;
+  /** The order in memory of this rank's nodes: by colour, so that a sweep reads one unbroken stream. */
+  readonly slots: Int32Array;
 }
 
 /** The operator on a level, for the nodes and edges that this rank needs. */
@@ -53,9 +54,16 @@ export function buildLevels(plane: Plane, { nx, partition, communicator }: Tile)
     }
     const starts = partition.map((row) => countBelow(origins, nx * row));
     const edgeStarts = starts.map((node) => countBelow(heads, node, count));
-    const nodes = new Ownership(communicator, starts, [...published].sort((a, b) => a - b));
+    const nodes = new Ownership(
+      communicator,
+      starts,
+      [...published].sort((a, b) => a - b),
+    );
     const edges = new Ownership(communicator, edgeStarts, publishedEdges);
-    levels.push({ graph, incident, colours: colour(graph, incident), coarsening, nodes, edges });
+    const colours = colour(graph, incident);
+    const slots = new Int32Array(nodes.end - nodes.first);
+    groupBy(MAX_COLOURS, slots.length, colours.subarray(nodes.first)).members.forEach((n, slot) => (slots[n] = slot));
+    levels.push({ graph, incident, colours, coarsening, nodes, edges, slots });
   }
   return levels;
 }
@@ -69,10 +77,7 @@ export function finestOperator(
 ): LevelOperator {
   const { nx, rows, stride } = scratch.tile;
   const places = Int32Array.from({ length: layout.levels }, (_, k) => layout.placeOf(k));
-  const { data, storage } = scratch;
-  // The scratch field stands in for values at any position.
-  const target = Object.assign(anywhere(0), { storage });
-  const evaluate = (value: Expr | undefined): unknown => kernelOver(scratch, { assign: [assign(target, anywhere(value ?? 0))] }).run();
+  const { data } = scratch;
   const copy = (profiles: Profiles, index: number, node: number): void => {
     const [{ draft }, origin] = [profiles, graph.origins[node]];
     const first = scratch.index(origin % nx, Math.floor(origin / nx) - rows.first, 0);
@@ -81,13 +86,13 @@ export function finestOperator(
   };
   const [mass, vertical] = [coefficients.mass, coefficients.vertical].map((value) => {
     const profiles = new Profiles(graph.nodes, layout.length);
-    evaluate(value);
+    evaluateInto(scratch, value ?? anywhere(0));
     for (let node = nodes.first; node < nodes.end; node++) copy(profiles, node, node);
     return nodes.complete(profiles);
   });
   const couplings = new Profiles(graph.edges, layout.length);
   for (const axis of [X, Y]) {
-    evaluate(axis === X ? coefficients.west : coefficients.south);
+    evaluateInto(scratch, axis === X ? coefficients.west : coefficients.south);
     for (let edge = edges.first; edge < edges.end; edge++) {
       if (graph.axes[edge] === axis) copy(couplings, edge, graph.heads[edge]);
     }
@@ -117,7 +122,11 @@ export function coarseOperator(fine: LevelOperator, coarsening: Coarsening, { no
 }
 
 /** The factor of each column's tridiagonal block. */
-export function factorColumns({ graph, incident, nodes }: Level, operator: LevelOperator, layout: ColumnLayout): Profiles {
+export function factorColumns(
+  { graph, incident, nodes }: Level,
+  operator: LevelOperator,
+  layout: ColumnLayout,
+): Profiles {
   const factors = new Profiles(graph.nodes, layout.factorLength);
   const [excess, vertical] = [new Float64Array(layout.length), new Float64Array(layout.length)];
   for (let node = nodes.first; node < nodes.end; node++) {

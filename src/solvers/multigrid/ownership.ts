@@ -66,23 +66,26 @@ export class SharedColumns {
   readonly exchange: () => void;
   private readonly own: number;
   private readonly board: number;
+  private readonly nodes: Ownership;
+  private readonly slots: Int32Array;
 
+  /** `slots` gives the order in memory of this rank's nodes. */
   constructor(
     machine: Machine,
-    private readonly nodes: Ownership,
+    { nodes, slots }: { nodes: Ownership; slots: Int32Array },
     private readonly length: number,
   ) {
-    const own = reserveNumbers(machine, length * (nodes.end - nodes.first));
+    const own = reserveNumbers(machine, length * slots.length);
     const board = reserveNumbers(machine, length * nodes.published.length);
-    [this.own, this.board] = [own.byteOffset, board.byteOffset];
+    [this.own, this.board, this.nodes, this.slots] = [own.byteOffset, board.byteOffset, nodes, slots];
     this.exchange = nodes.publisher(board, length, (node, at) => {
-      for (let n = 0, from = length * (node - nodes.first); n < length; n++) board[at + n] = own[from + n];
+      for (let n = 0, from = length * slots[node - nodes.first]; n < length; n++) board[at + n] = own[from + n];
     });
   }
 
   addressOf(node: number): number {
-    const { nodes, length } = this;
-    if (nodes.owns(node)) return this.own + 8 * length * (node - nodes.first);
+    const { nodes, slots, length } = this;
+    if (nodes.owns(node)) return this.own + 8 * length * slots[node - nodes.first];
     return this.board + 8 * length * countBelow(nodes.published, node);
   }
 }

@@ -3,13 +3,12 @@ import type { Variable } from '../../stencil/variable.js';
 import { innerProduct, type PreconditionerFactory } from '../conjugate-gradient.js';
 import { fixedCoefficients, planeOf } from '../operator.js';
 import type { EllipticProblem } from '../problem.js';
-import { compile, reserveWords } from '../routine.js';
+import { reserveWords } from '../routine.js';
 import { ColumnLayout, type Profiles } from './columns.js';
 import { CycleWriter, type Stage } from './cycle.js';
 import { buildLevels, coarseOperator, factorColumns, finestOperator, type Level } from './hierarchy.js';
 import { SharedColumns } from './ownership.js';
-import { sequence, type Action } from './passes.js';
-import { transposition } from './routines.js';
+import { PassWriter, sequence, type Action } from './passes.js';
 
 /** With this share of its faces closed, a domain counts as ragged. */
 const RAGGED = 0.05;
@@ -41,26 +40,26 @@ export function multigridCycle(problem: EllipticProblem): PreconditionerFactory 
       if (depth > 0) operator = coarseOperator(operator, levels[depth - 1].coarsening!, level);
       return {
         ...level,
-        r: new SharedColumns(machine, level.nodes, layout.length),
-        z: new SharedColumns(machine, level.nodes, layout.length),
+        r: new SharedColumns(machine, level, layout.length),
+        z: new SharedColumns(machine, level, layout.length),
         couplingOf: place(machine, operator.couplings),
         factorOf: place(machine, factorColumns(level, operator, layout)),
       };
     });
-    const writer = new CycleWriter(machine, layout);
-    const transpose = (field: Variable, columns: SharedColumns, land: number): Action => {
+    const passes = new PassWriter(r, z, layout);
+    const writer = new CycleWriter(machine, layout, passes);
+    const transpose = (kind: 'read' | 'write', columns: SharedColumns, land: number): Action => {
       const { nodes, graph } = levels[0];
       const list = reserveWords(machine, nx * rows.count).fill(land);
       for (let node = nodes.first; node < nodes.end; node++) {
         list[graph.origins[node] - nx * rows.first] = columns.addressOf(node);
       }
-      const job = compile(machine, { run: transposition(field, list.byteOffset, layout, field === r) });
-      return writer.passes.action(job, rows.count, list.length);
+      return passes.action(kind, list, rows.count, list.length);
     };
     const cycle = sequence([
-      transpose(r, stages[0].r, machine.reserve(8 * layout.length)),
+      transpose('read', stages[0].r, machine.reserve(8 * layout.length)),
       writer.cycle(stages, chooseShape(levels, r)),
-      transpose(z, stages[0].z, writer.zeros),
+      transpose('write', stages[0].z, writer.zeros),
     ]);
     return { apply: innerProduct(r, z, cycle) };
   };

@@ -10,8 +10,8 @@ import type { ColumnLayout } from './columns.js';
 export const RECORD = { target: 0, base: 1, factor: 2, terms: 3, termsEnd: 4, words: 5 };
 const RECORD_BYTES = 4 * RECORD.words;
 /** Columns solved together, so that their recurrences overlap in the processor. */
-const BATCH = Number(process.env.BATCH ?? 3);
-const UNROLL = Number(process.env.UNROLL ?? 4);
+const BATCH = 4;
+const UNROLL = 4;
 
 /** Runs `body(n)` for `count` steps along columns, on which each pointer moves by its own number of bytes. */
 function walk(f: Routine, count: number, moves: [Local, number][], body: (step: number) => void): void {
@@ -28,7 +28,9 @@ function walk(f: Routine, count: number, moves: [Local, number][], body: (step: 
 /** Adds up a record's terms, and returns the address of the sum: that of the base, if there are none. */
 function sumTerms(f: Routine, record: Value, { length }: ColumnLayout): Local {
   const [type, read, write, lanes] =
-    length === 1 ? ([F64, 'f64.load', 'f64.store', 'f64'] as const) : ([V128, 'v128.load', 'v128.store', 'f64x2'] as const);
+    length === 1
+      ? ([F64, 'f64.load', 'f64.store', 'f64'] as const)
+      : ([V128, 'v128.load', 'v128.store', 'f64x2'] as const);
   const [sum, terms, end] = [RECORD.base, RECORD.terms, RECORD.termsEnd].map((n) => f.let(I32, word(record, n)));
   for (const group of [4, 1]) {
     f.while(below(plus(terms, 8 * (group - 1)), end), () => {
@@ -58,7 +60,8 @@ function solveColumns(f: Routine, records: Local[], sources: Local[], { length }
     op('f64x2.add', op('f64x2.mul', vector(factor, offset), own), op('f64x2.mul', vector(factor, offset + 16), other));
   const values = sources.map((source) => f.let(V128, vector(source, 0)));
   let [targets, factors] = [pointers(RECORD.target, 0), pointers(RECORD.factor, 0)];
-  const store = (offset: number): void => values.forEach((value, n) => f.store('v128.store', targets[n], value, offset));
+  const store = (offset: number): void =>
+    values.forEach((value, n) => f.store('v128.store', targets[n], value, offset));
 
   walk(f, steps, [...moves([...sources, ...targets], 16), ...moves(factors, 32)], (step) => {
     store(16 * step);
@@ -79,10 +82,10 @@ function solveColumns(f: Routine, records: Local[], sources: Local[], { length }
   });
 }
 
-/** A job over the records of the list whose address stands at `listCell`. */
-export function pass(layout: ColumnLayout, listCell: number, relaxes: boolean): Routine {
-  return new Routine(3, (f, from, to) => {
-    const [first, end] = [from, to].map((n) => f.let(I32, plus(word(listCell), times(n, RECORD_BYTES))));
+/** Takes the first record to do, the one to stop at, and the list. */
+export function pass(layout: ColumnLayout, relaxes: boolean): Routine {
+  return new Routine(3, (f, from, to, list) => {
+    const [first, end] = [from, to].map((n) => f.let(I32, plus(list, times(n, RECORD_BYTES))));
     if (!relaxes || layout.length === 1) {
       return f.for(first, end, RECORD_BYTES, (record) => {
         const sum = sumTerms(f, record, layout);
@@ -107,10 +110,10 @@ export function pass(layout: ColumnLayout, listCell: number, relaxes: boolean): 
   });
 }
 
-/** A job over rows that copies a field to or from columns, whose addresses are listed x fastest. */
-export function transposition(field: Variable, list: number, layout: ColumnLayout, toColumns: boolean): Routine {
+/** Copies a field to or from columns. Takes the first row, the one to stop at, and the columns' addresses, x fastest. */
+export function transposition(field: Variable, layout: ColumnLayout, toColumns: boolean): Routine {
   const { nx, stride } = field.tile;
-  return new Routine(3, (f, from, to) =>
+  return new Routine(3, (f, from, to, list) =>
     f.for(from, to, 1, (row) => {
       const cell = f.let(I32, plus(field.storage.address, times(row, 8 * stride * field.levels)));
       const first = f.let(I32, plus(list, times(row, 4 * nx)));

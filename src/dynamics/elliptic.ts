@@ -1,5 +1,11 @@
 import { createSolver } from '../solvers/index.js';
-import type { Convergence, EllipticProblem, SolveOptions, Solver, SolverMethod } from '../solvers/problem.js';
+import { applyOperator, type Convergence, type EllipticProblem } from '../solvers/problem.js';
+import type { SolveOptions, Solver, SolverMethod } from '../solvers/problem.js';
+import type { Expr } from '../stencil/expression.js';
+import { Kernel } from '../stencil/kernel.js';
+import { abs, div, mul, sub } from '../stencil/operators.js';
+import { formatNumber } from '../text.js';
+import type { Core } from './core.js';
 
 /** Choices for one solve, in place of the model's. */
 export interface SolveRequest {
@@ -41,4 +47,30 @@ export class EllipticEquation {
     const target = tolerance === undefined ? {} : { tolerance, absoluteTolerance: 0 };
     return { ...this.defaults, ...target, maxIterations: maxIterations ?? this.defaults.maxIterations, omega };
   }
+}
+
+/** b - A x as the speed at which a cell's top would have to move to take up the divergence that is left. */
+export function residualSpeed({ p, flow }: Core, { unknown, source, coefficients }: EllipticProblem): Expr<'c'> {
+  const perSecond = unknown.surface ? 1 / p.time.dtSurface : p.time.dtMomentum;
+  return div(mul(perSecond, sub(source, applyOperator(coefficients, unknown))), flow.rA);
+}
+
+/** Warns once, and goes on: some experiments cap the iterations on purpose. */
+export function warnOfShortfall(core: Core, equation: EllipticEquation): void {
+  equation.onShortfall = () => {
+    const { problem, outcome, name, method } = equation;
+    const { surface, tile } = problem.unknown;
+    const residual = outcome.residuals.at(-1)!;
+    if (!Number.isFinite(residual)) return;
+    equation.onShortfall = undefined;
+    const [left] = new Kernel(tile, [{ maxima: [abs(residualSpeed(core, problem))], surface }]).run();
+    if (tile.communicator.rank > 0) return;
+    console.warn(
+      `In step ${core.clock.iteration + 1} the ${name} solver (${method}) stopped after ${outcome.iterations} ` +
+        `iterations, with a residual of ${formatNumber(residual)}, short of its target. The divergence left is up to ` +
+        `${formatNumber(left)} ${core.grid.vertical.unit}/s. If that was not meant, raise ` +
+        `${surface ? 'solver.maxIterations (cg2dMaxIters)' : 'pressureSolver.maxIterations (cg3dMaxIters)'}. ` +
+        'This is said only once.',
+    );
+  };
 }

@@ -7,6 +7,7 @@ import type { Rows } from '../stencil/position.js';
 import { Tile } from '../stencil/tile.js';
 import { checkCompatibility } from './compatibility.js';
 import { buildCore, modelTime, type Clock, type Core } from './core.js';
+import { warnOfShortfall } from './elliptic.js';
 import { deriveFields, startFresh, startFrom, writeFields } from './initial.js';
 import type { Package } from './packages.js';
 import type { Phase } from './phase.js';
@@ -33,6 +34,8 @@ export class Engine {
   readonly timeStep: TimeStep;
   readonly phases: readonly Phase[];
   readonly probe: Probe;
+  /** Counts the changes that were not steps of its own. */
+  revision = 0;
   private present?: State;
 
   constructor(
@@ -62,6 +65,7 @@ export class Engine {
         0,
       ),
     );
+    for (const equation of equations) warnOfShortfall(this.core, equation);
     if (!restart) startFresh(this.core);
     this.setClock({ iteration: restart?.iteration ?? 0, hasHistory: restart ? startFrom(this.core, restart) : false });
   }
@@ -118,6 +122,14 @@ export class Engine {
     writeFields(this.core, sources);
     if (['u', 'v', 'eta'].some((name) => name in sources)) deriveFields(this.core);
     this.setClock({ ...this.clock, hasHistory: false });
+    this.revision++;
+  }
+
+  /** Takes over the carried fields of a step that was made elsewhere. */
+  adopt(snapshot: Snapshot, clock: Clock): void {
+    for (const variable of this.core.work.carriedVariables) variable.restore(snapshot.get(variable)!);
+    this.setClock(clock);
+    this.revision++;
   }
 
   /** Reads the memory when asked: use it before the model goes on, or give a snapshot of the carried fields. */

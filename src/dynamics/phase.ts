@@ -14,11 +14,14 @@ export interface Change {
   readonly field: string;
   readonly before: Expr;
   readonly after: Expr;
+  readonly summed?: boolean;
 }
 
 export interface Output {
   readonly expr: Expr;
   readonly unit: string;
+  /** Sum it over each column. */
+  readonly summed?: boolean;
 }
 
 export type PhaseName =

@@ -1,11 +1,12 @@
 import { Field } from '../grid/field.js';
-import { anywhere, toExpr, type Expr } from '../stencil/expression.js';
+import { anywhere, type Expr } from '../stencil/expression.js';
 import { Kernel } from '../stencil/kernel.js';
 import { after, mul } from '../stencil/operators.js';
 import { positionOf, type Level, type Position } from '../stencil/position.js';
 import type { Variable } from '../stencil/variable.js';
 import type { Core } from './core.js';
 import { stencilsOf, type Stencils } from './packages.js';
+import type { Output } from './phase.js';
 import type { Snapshot } from './workspace.js';
 
 /** Turns expressions into fields. It writes only to memory of its own, so looking never changes the model. */
@@ -15,31 +16,28 @@ export class Probe {
 
   constructor(private readonly core: Core) {}
 
-  /** Computes an expression from what the memory now holds. The result lasts until the next call. */
-  compute(expr: Expr): Variable {
-    const surface = expr.stagger.z === undefined;
-    const target = this.borrow('result', 'c', surface);
+  /** Computes an output from what the memory now holds. The result lasts until the next call. */
+  compute({ expr, summed = false }: Omit<Output, 'unit'>): Variable {
+    const level = expr.stagger.z === undefined;
+    const target = this.borrow('result', 'c', level || summed);
     let kernel = this.kernels.get(expr);
     if (!kernel) {
-      const value = mul(anywhere(expr), anywhere(this.mask(positionOf(expr.stagger), surface)));
-      this.kernels.set(
-        expr,
-        (kernel = new Kernel(this.core.tile, [{ assign: [{ target, value, summed: false }] }], { threads: false })),
-      );
+      const value = mul(anywhere(expr), anywhere(this.mask(positionOf(expr.stagger), level)));
+      kernel = new Kernel(this.core.tile, [{ assign: [{ target, value, summed }] }], { threads: false });
+      this.kernels.set(expr, kernel);
     }
     kernel.run();
     return target;
   }
 
-  field(given: Expr, name: string, unit: string, time: number): Field {
-    const expr = toExpr(given);
-    const result = this.compute(expr);
+  field(output: Output, name: string, time: number): Field {
+    const [result, position] = [this.compute(output), positionOf(output.expr.stagger)];
     return new Field({
       grid: this.core.grid,
-      position: positionOf(expr.stagger),
+      position,
       surface: result.surface,
       name,
-      unit,
+      unit: output.unit,
       time,
       values: result.read(),
     });

@@ -1,6 +1,6 @@
 import type { Field } from '../grid/field.js';
 import type { Grid } from '../grid/grid.js';
-import type { Expr } from '../stencil/expression.js';
+import { toExpr, type Expr } from '../stencil/expression.js';
 import { formatDuration } from '../text.js';
 import { modelTime, type Clock } from './core.js';
 import type { Engine } from './engine.js';
@@ -72,12 +72,13 @@ export class State {
 
   /** Compiles a formula of the stencil operators and returns its values for this state. */
   evaluate(formula: (model: Stencils) => Expr, { name = 'formula', unit = '' }: Label = {}): Field {
-    return this.fieldOf(formula(this.engine.probe.stencils(this.time)), name, unit);
+    const expr = toExpr(formula(this.engine.probe.stencils(this.time)));
+    return this.visit(() => this.engine.probe.field({ expr, unit }, name, this.time));
   }
 
-  /** @internal The values of one of the model's own expressions for this state. */
-  fieldOf(expr: Expr, name: string, unit: string): Field {
-    return this.engine.visit(this.snapshot, this.clock, () => this.engine.probe.field(expr, name, unit, this.time));
+  /** @internal Does something while the engine's memory holds this state. */
+  visit<T>(action: () => T): T {
+    return this.engine.visit(this.snapshot, this.clock, action);
   }
 
   toString(): string {

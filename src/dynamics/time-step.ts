@@ -54,7 +54,7 @@ export function timeStep(core: Core, packages: readonly Package[], state: () => 
     solve: list(surfaceSolve),
     solvePressure: list(pressureSolve),
     correct: list(
-      flow && correctionPhase(core),
+      flow && correctionPhase(core, forcing),
       flow && flowFilterPhases(core, 'corrected'),
       (flow || hasExactConservation(p)) && withDryCheck(core, continuityPhase(core, forcing)),
       staggered && [staggered.explicit, staggered.update],

@@ -59,7 +59,8 @@ export function continuityPhase(core: Core, forcing: Forcing): Phase {
         assign<'c'>(x.eta, eta),
         assign<'c'>(x.budget.rate, rate),
         assign<'c'>(x.budget.explicit, withExplicitShare(core, eta, rate)),
-        assign(x.budget.explicitPrevious, x.budget.explicit),
+        // A non-linear surface has done this already, when its cells took their new thickness.
+        ...(kind === 'nonlinear' ? [] : [assign(x.budget.explicitPrevious, x.budget.explicit)]),
         ...(freshWater ? [assign(freshWater, anywhere(forcing.volumeSources[0].expr))] : []),
       ],
     });

@@ -1,10 +1,14 @@
 import { anywhere } from '../../stencil/expression.js';
-import { add, diffZ, div, mul, neg } from '../../stencil/operators.js';
-import type { Vector } from '../../terms/flow.js';
+import { add, diffZ, div, mul, neg, sub } from '../../stencil/operators.js';
+import { outflow, type Vector } from '../../terms/flow.js';
 import { between } from '../../terms/geometry.js';
 import { constant, type Core } from '../core.js';
 import { Program, type Phase, type Term } from '../phase.js';
 import { pressureForce, type VectorTerms } from '../tendencies/momentum.js';
+import { sumOf } from '../tendencies/adams-bashforth.js';
+import { perSecond } from '../variables.js';
+import type { Forcing } from './forcing.js';
+import { freeSurface } from './surface.js';
 import { assignVector, eachComponent, flowOutputs, type Component } from './momentum.js';
 
 export function surfacePressureForce(core: Core): Vector {
@@ -23,8 +27,24 @@ export function flowAfter({ x, p, flow }: Core, forces: readonly Vector[]): Vect
   });
 }
 
+/** What is left of the column's continuity equation, eps d(eta)/dt + div(transport) = sources, before and after. */
+function imbalance(core: Core, { volumeSources }: Forcing): Phase['outputs'] {
+  const { x, p, flow, grid, surfaceBuoyancy } = core;
+  const [dt, { gamma }, unit] = [p.time.dtSurface, p.surface, perSecond(grid.vertical.unit)];
+  const rise = sub(add(x.eta, div(x.nonHydrostatic?.phi ?? 0, surfaceBuoyancy)), x.etaStart);
+  const atSurface = sub(mul(freeSurface(core) / dt, rise), mul(gamma, sumOf(volumeSources)));
+  return {
+    divergenceBefore: { expr: div(sub(mul(freeSurface(core), x.etaStart), x.etaStar), dt), unit },
+    divergence: {
+      expr: add(div(mul(gamma, outflow(flow)), flow.rA), mul(flow.atSurface.c, atSurface)),
+      unit,
+      summed: true,
+    },
+  };
+}
+
 /** u = u* - dt grad(beta b_s eta + phi_nh). */
-export function correctionPhase(core: Core): Phase {
+export function correctionPhase(core: Core, forcing: Forcing): Phase {
   const { work, x, p, flow, grid } = core;
   const phi = x.nonHydrostatic?.phi;
   const forces: VectorTerms = {
@@ -48,6 +68,7 @@ export function correctionPhase(core: Core): Phase {
     program: new Program(work).kernel({ assign: assignVector(x, flowAfter(core, Object.values(forces))) }),
     outputs: {
       ...flowOutputs(x),
+      ...imbalance(core, forcing),
       gradientX: { expr: gradient.u, unit: 'm/s²' },
       gradientY: { expr: gradient.v, unit: 'm/s²' },
     },

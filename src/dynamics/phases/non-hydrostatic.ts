@@ -14,7 +14,7 @@ import { adamsBashforth, sumOf, type TimedTerm } from '../tendencies/adams-bashf
 import { hasCosineCoriolis, hasDeepMetric } from '../tendencies/momentum.js';
 import { flowAfter, surfacePressureForce } from './correction.js';
 import type { Forcing } from './forcing.js';
-import { freeSurface } from './surface.js';
+import { freeSurface, nonHydrostaticHeight } from './surface.js';
 
 type Terms = Record<string, Expr<'w'>>;
 
@@ -89,6 +89,8 @@ export function pressureSolvePhase(core: Core, forcing: Forcing): Phase & { read
   const rising = sub(div(sub(x.eta, x.etaStart), dtSurface), sumOf(forcing.volumeSources));
   const horizontal = outflow({ ...flow, ...flowAfter(core, [surfacePressureForce(core)]) });
   const leaving = add(horizontal, diffZ(mul(between(g.open.c), g.rA, wStar)), mul(top, rising));
+  const stored = nonHydrostaticHeight(core);
+  const height = stored && neg(mul(g.atSurface.c, stored));
   const source = work.volume('b', 'c');
   const coefficients = {
     mass: div(top, surfaceBuoyancy * dtMomentum * dtSurface),
@@ -112,6 +114,7 @@ export function pressureSolvePhase(core: Core, forcing: Forcing): Phase & { read
       .kernel({ assign: [assign(source, div(leaving, -dtMomentum))] })
       .call(() => elliptic.solve()),
     outputs: { phiNH: { expr: phi, unit: 'm²/s²' }, divergence: { expr: div(leaving, flow.volume.c), unit: '1/s' } },
+    changes: height ? [{ field: 'eta', before: height, after: height, summed: true }] : [],
     elliptic,
   };
 }

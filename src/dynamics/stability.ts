@@ -1,0 +1,214 @@
+import { between as inRange, checkNumber } from '../checks.js';
+import { anywhere, type Expr } from '../stencil/expression.js';
+import { assignColumnSum, Kernel } from '../stencil/kernel.js';
+import {
+  abs,
+  add,
+  avgX,
+  avgY,
+  before,
+  div,
+  ifPositive,
+  inverse,
+  max,
+  mul,
+  south,
+  sqrt,
+  square,
+  west,
+} from '../stencil/operators.js';
+import { exner } from '../terms/atmosphere.js';
+import { topHeaviness } from '../terms/convection.js';
+import { between } from '../terms/geometry.js';
+import { needsAdamsBashforth } from '../terms/tracer-advection.js';
+import type { Core } from './core.js';
+import { steppedTracers } from './phases/tracers.js';
+
+/** A number that grows in proportion to the time step, and the value beyond which the scheme is unstable. */
+export interface StabilityNumber {
+  readonly name: string;
+  readonly formula: string;
+  /** The largest over the grid. */
+  readonly value: number;
+  readonly limit: number;
+  /** What else would lower it, besides a shorter step. */
+  readonly cure?: string;
+}
+
+type Candidate = Omit<StabilityNumber, 'value'> & { readonly expr: Expr };
+
+/**
+ * The manual's criterion for the surface waves: the largest stable c_max = 2 dt sqrt(g H) sqrt(1/dx^2 + 1/dy^2), from
+ * c_max^2 (beta - 1/2)(gamma - 1/2) + 1 >= 0. It is 0 if beta + gamma < 1, and Infinity if both are 1/2 or more.
+ */
+export function barotropicLimit(beta: number, gamma: number): number {
+  const product = (checkNumber('beta', beta, inRange(0, 1)) - 0.5) * (checkNumber('gamma', gamma, inRange(0, 1)) - 0.5);
+  if (beta + gamma < 1 - 1e-14) return 0;
+  return product >= 0 ? Infinity : 1 / Math.sqrt(-product);
+}
+
+/** Adams-Bashforth amplifies an oscillation quickly once omega dt passes about a half. */
+const OSCILLATION_LIMIT = 0.5;
+
+/** The largest of |u| dt / dx, |v| dt / dy and |w| dt / dr. */
+export function courantNumber({ flow, p }: Core): Expr<'c'> {
+  const { u, v, w, dxC, dyC, drC, open } = flow;
+  const vertical = mul(between(open.c), div(abs(w), drC));
+  return mul(
+    Math.max(p.time.dtMomentum, p.time.dtTracer),
+    max(west(div(abs(u), dxC)), south(div(abs(v), dyC)), before(vertical)),
+  );
+}
+
+/** 1/dx^2 + 1/dy^2, over the directions in which the cell has neighbours. */
+function fineness({ flow, grid }: Core, scale: Expr<'c'> | number = 1): Expr<'c'> {
+  const { open, dxF, dyF } = flow;
+  const alongX = mul(Number(grid.nx > 1), scale, ifPositive(avgX(open.u), inverse(square(dxF)), 0));
+  return add(alongX, mul(Number(grid.ny > 1), ifPositive(avgY(open.v), inverse(square(dyF)), 0)));
+}
+
+function dampingNumbers(core: Core): Candidate[] {
+  const { flow, p, tile, grid } = core;
+  const extrapolated = 1 / (1 + p.time.epsAB);
+  const of = (
+    kind: string,
+    symbol: string,
+    dt: number,
+    limit: number,
+    horizontal: number,
+    biharmonic: number,
+    vertical?: Float64Array,
+  ): Candidate[] => {
+    const cure = `less ${kind === 'viscous' ? 'viscosity' : 'diffusivity'}`;
+    const perLevel =
+      vertical && grid.nr > 1 ? mul(4 * dt, tile.levels('', vertical), inverse(mul(flow.h.c, square(flow.drF)))) : 0;
+    return [
+      {
+        name: kind,
+        formula: `4 ${symbol}_h dt (1/dx^2 + 1/dy^2)`,
+        expr: mul(4 * horizontal * dt, fineness(core, flow.scaleX.c)),
+        limit,
+        cure,
+      },
+      {
+        name: `biharmonic ${kind}`,
+        formula: `16 ${symbol}_4 dt (1/dx^2 + 1/dy^2)^2`,
+        expr: mul(16 * biharmonic * dt, square(fineness(core, sqrt(flow.scaleX.c)))),
+        limit,
+        cure,
+      },
+      {
+        name: `vertical ${kind}`,
+        formula: `4 ${symbol}_v dt / dr^2`,
+        expr: anywhere(perLevel),
+        limit,
+        cure: `implicit vertical ${cure.slice(5)}`,
+      },
+    ];
+  };
+  const { horizontal, biharmonic, vertical, implicit } = p.viscosity;
+  const viscous = of(
+    'viscous',
+    'A',
+    p.time.dtMomentum,
+    p.time.dissipationInAB ? extrapolated : 2,
+    horizontal,
+    biharmonic,
+    implicit ? undefined : vertical,
+  );
+  const diffusive = steppedTracers(core).flatMap(({ name, parameters: t }) => {
+    const limit = needsAdamsBashforth(t.advection) ? extrapolated : 2;
+    const numbers = of(
+      'diffusive',
+      'K',
+      p.time.dtTracer,
+      limit,
+      t.horizontalDiffusivity,
+      t.biharmonicDiffusivity,
+      p.mixing.implicit ? undefined : t.verticalDiffusivity,
+    );
+    return numbers.map((number) => ({ ...number, name: `${name} ${number.name}` }));
+  });
+  const times = [p.forcing.thetaRelaxationTime, p.forcing.saltRelaxationTime].filter((time) => time > 0);
+  const relaxation = {
+    name: 'relaxation',
+    formula: 'dt / tau',
+    expr: mul(flow.open.c, p.time.dtTracer / Math.min(...times)),
+    limit: p.time.tracerForcingInAB ? extrapolated : 2,
+    cure: 'a longer relaxation time',
+  };
+  const drag = {
+    name: 'drag',
+    formula: 'r dt / dz',
+    expr: div(p.bottomDrag.linear * p.time.dtMomentum, mul(flow.h.c, flow.drF)),
+    limit: viscous[0].limit,
+    cure: 'less drag',
+  };
+  return [
+    ...(p.momentum.stepping ? [...viscous, ...(grid.fluid === 'ocean' ? [drag] : [])] : []),
+    ...diffusive,
+    relaxation,
+  ];
+}
+
+/** N dz of each interface. Its sum over a column is pi times the speed of the fastest internal wave, nearly. */
+function stratification({ grid, tile, p, eos, parcel, flow }: Core): Expr<'w'> {
+  const { rC, drC } = grid.vertical;
+  const ocean = grid.fluid === 'ocean';
+  const span = rC.map((r, k) =>
+    k === 0 ? 0 : ocean ? (-p.gravity * drC[k]) / p.density.reference : exner(p.air, rC[k - 1]) - exner(p.air, r),
+  );
+  return sqrt(max(0, mul(between(flow.open.c), topHeaviness(eos, parcel), tile.interfaces('', span))));
+}
+
+/** Builds the kernel for all of a model's stability numbers. The function that it returns measures the memory's present state. */
+export function stabilityMeter(core: Core): () => StabilityNumber[] {
+  const { flow, p, tile, surfaceBuoyancy } = core;
+  const { dtMomentum, dtTracer, dtSurface, staggered } = p.time;
+  const buoyancySum = tile.surface('', 'c');
+  const wave = (speed: Expr<'c'>, dt: number): Expr<'c'> => mul(2 * dt, speed, sqrt(fineness(core)));
+  const forward = steppedTracers(core).every(({ parameters }) => !needsAdamsBashforth(parameters.advection));
+  const waves: Candidate[] = [
+    { name: 'Coriolis', formula: 'f dt', expr: mul(flow.open.c, abs(flow.f), dtMomentum), limit: OSCILLATION_LIMIT },
+    {
+      name: 'surface wave',
+      formula: '2 dt sqrt(g H (1/dx^2 + 1/dy^2))',
+      expr: wave(
+        sqrt(mul(p.surface.kind === 'rigid-lid' ? 0 : surfaceBuoyancy, flow.depth.c)),
+        Math.sqrt(dtMomentum * dtSurface),
+      ),
+      limit: barotropicLimit(p.surface.beta, p.surface.gamma),
+      cure: 'surface.beta and surface.gamma of 1/2 or more',
+    },
+    {
+      name: 'internal wave',
+      formula: '2 c dt sqrt(1/dx^2 + 1/dy^2)',
+      expr: wave(div(buoyancySum, Math.PI), Math.sqrt(dtMomentum * dtTracer)),
+      limit: staggered ? 2 : OSCILLATION_LIMIT,
+      cure: staggered ? undefined : 'staggered stepping',
+    },
+  ];
+  const advective = {
+    name: 'advective (CFL)',
+    formula: '|u| dt / dx',
+    expr: courantNumber(core),
+    limit: forward && !p.momentum.stepping ? 1 : OSCILLATION_LIMIT,
+  };
+  const candidates: Candidate[] = [advective, ...(p.momentum.stepping ? waves : []), ...dampingNumbers(core)];
+  const loops = [
+    { assign: [assignColumnSum(buoyancySum, stratification(core))] },
+    { maxima: candidates.map(({ expr }) => expr) },
+  ];
+  const kernel = new Kernel(tile, loops, { threads: false });
+  return () => {
+    const values = kernel.run();
+    const numbers = candidates.map(({ name, formula, limit, cure }, n) => ({
+      name,
+      formula,
+      value: values[n],
+      limit,
+      cure,
+    }));
+    return numbers.filter(({ value }, n) => n === 0 || value !== 0);
+  };
+}

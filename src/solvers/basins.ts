@@ -90,7 +90,7 @@ export class Basins {
   }
 }
 
-/** A function that takes each basin's mean out of `field`, if there is a null space. */
+/** A function that takes each basin's mean out of `field`, if there is a null space. A lone cell is left with 0. */
 export function meanRemover(problem: EllipticProblem, field: Variable<'c'>): (() => void) | undefined {
   const plane = planeOf(problem);
   const labels = labelBasins(plane);
@@ -102,7 +102,7 @@ export function meanRemover(problem: EllipticProblem, field: Variable<'c'>): (()
   const [own, starts] = [whole.subarray(nx * rows.first), partition.map((row) => nx * row)];
   const sum = new Kernel(tile, [{ assign: [surface ? assign(columns, field) : assignColumnSum(columns, field)] }]);
   const wet = diagonalOf(problem.resting ?? problem.coefficients);
-  const subtract = new Kernel(tile, [{ assign: [assign(field, sub(field, ifPositive(wet, columns, 0)))] }]);
+  const subtract = new Kernel(tile, [{ assign: [assign(field, ifPositive(wet, sub(field, columns), 0))] }]);
   return () => {
     sum.run();
     const { data } = columns;

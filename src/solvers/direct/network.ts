@@ -1,7 +1,7 @@
 import type { Plane } from '../operator.js';
 import type { Dissection } from './dissection.js';
 
-/** A node's links: to its four neighbours, and to the ground. */
+/** A node's links: west, south, east, north, ground. A solve takes them in pairs, and west may be east, or south north. */
 export const LINKS = 5;
 
 /**
@@ -30,13 +30,13 @@ export class Network {
     const join = (a: number, b: number, side: number, weight: number): void => {
       if (weight === 0) return;
       ends[LINKS * a + side] = b;
-      ends[LINKS * b + side + 1] = a;
-      weights[LINKS * a + side] = weights[LINKS * b + side + 1] = weight;
+      ends[LINKS * b + side + 2] = a;
+      weights[LINKS * a + side] = weights[LINKS * b + side + 2] = weight;
     };
     for (let node = 0; node < ground; node++) {
       const at = order[node];
       join(node, nodes[at % nx === 0 ? at + nx - 1 : at - 1], 0, west[at]);
-      join(node, nodes[at < nx ? at + nx * (ny - 1) : at - nx], 2, south[at]);
+      join(node, nodes[at < nx ? at + nx * (ny - 1) : at - nx], 1, south[at]);
       weights[LINKS * node + 4] = mass[at];
     }
     for (let node = 0; node < independent; node++) {

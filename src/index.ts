@@ -10,7 +10,7 @@ export type { Position } from './stencil/position.js';
 
 export { cartesianGrid, curvilinearGrid, sphericalGrid } from './grid/builders.js';
 export type { CartesianGridOptions, CurvilinearGridOptions, SphericalGridOptions } from './grid/builders.js';
-export type { Field } from './grid/field.js';
+export { Field } from './grid/field.js';
 export type { Grid } from './grid/grid.js';
 export { noise } from './grid/random.js';
 export type { FieldSource } from './grid/sampling.js';

@@ -26,8 +26,10 @@ export function curvilinear(definition: CurvilinearDefinition): HorizontalGrid {
   const slope = (rise: number, run: number): number => (run > 0 ? rise / run : 0);
   const north = (column: number, row: number): [number, number] => {
     const [i, j] = [wrap(column, nx), wrap(row, ny)];
-    const alongX = slope(yG(i + 1, j) - yG(i, j), dxG(i, j)) + slope(yG(i + 1, j + 1) - yG(i, j + 1), dxG(i, j + 1));
-    const alongY = slope(yG(i, j + 1) - yG(i, j), dyG(i, j)) + slope(yG(i + 1, j + 1) - yG(i + 1, j), dyG(i + 1, j));
+    // The faces beyond the last row and column have no lengths of their own.
+    const [above, beside] = [Math.min(j + 1, ny - 1), Math.min(i + 1, nx - 1)];
+    const alongX = slope(yG(i + 1, j) - yG(i, j), dxG(i, j)) + slope(yG(i + 1, above) - yG(i, above), dxG(i, above));
+    const alongY = slope(yG(i, j + 1) - yG(i, j), dyG(i, j)) + slope(yG(beside, j + 1) - yG(beside, j), dyG(beside, j));
     const size = Math.hypot(alongX, alongY) || 1;
     return [alongX / size, alongY / size];
   };

@@ -1,6 +1,7 @@
 import { describeValue, isArray } from '../checks.js';
 import { InputError, PositionError } from '../errors.js';
 import { POSITION_NAMES, staggerOf, type Position, type Rows } from '../stencil/position.js';
+import { sameGrid } from './analysis/compatible.js';
 import type { Field } from './field.js';
 import type { Grid } from './grid.js';
 import type { CellKind } from './topography.js';
@@ -90,6 +91,7 @@ function unmasked(source: FieldSource, grid: Grid, sampling: Sampling, rows: Row
       `${name} must be a number, an array, a field or a function of position; found ${describeValue(source)}.`,
     );
   }
+  if (!sameGrid(source.grid, grid)) throw new InputError(`The field given for ${name} lies on another grid.`);
   if (source.position !== position) {
     throw new PositionError(
       `${name} lives on ${POSITION_NAMES[position]}, but the field given lies on ${POSITION_NAMES[source.position]}. ` +

@@ -26,7 +26,8 @@ export interface Resources {
 
 /** A thread pays for itself from about this many cells. Memory, not arithmetic, limits more than a few. */
 const CELLS_PER_THREAD = 8000;
-const USEFUL_THREADS = 8;
+/** The most that a model takes unasked. The workers of a sweep lower it. */
+export const threadLimit = { threads: 8 };
 
 /** A model's memory, its compiled time step and its clock. */
 export class Engine {
@@ -46,7 +47,7 @@ export class Engine {
     checkCompatibility(parameters, grid);
     const helpful = Math.min(
       availableParallelism(),
-      USEFUL_THREADS,
+      threadLimit.threads,
       Math.floor((grid.nx * grid.ny * grid.nr) / CELLS_PER_THREAD),
     );
     const tile = new Tile(

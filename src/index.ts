@@ -26,6 +26,7 @@ export { Figure, plot } from './plot/plot.js';
 export { readNetcdf } from './io/netcdf/read.js';
 export type { Provenance } from './io/provenance.js';
 
+export { checkAnswer, type Verdict } from './model/exercise.js';
 export { experiments } from './model/experiments.js';
 export { Model, type ModelOptions } from './model/model.js';
 export { openOutput, openRun, type Output } from './model/open.js';
@@ -34,3 +35,4 @@ export type { RunOptions, RunResult } from './model/run/run.js';
 export type { EllipticOperator } from './model/stages/operator.js';
 export type { PhaseResult } from './model/stages/phase-result.js';
 export type { Assembled, Corrected, Predicted, PressureSolved, Solved } from './model/stages/stages.js';
+export { sweep, type SweepOptions } from './model/sweep/sweep.js';

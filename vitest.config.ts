@@ -12,11 +12,21 @@ export default defineConfig({
           name: 'quick',
           include: ['tests/**/*.test.ts'],
           exclude: slow,
+          // vitest would leave one core idle, which on two cores doubles the time.
+          maxWorkers: '100%',
           testTimeout: 2 * minutes,
           hookTimeout: 2 * minutes,
         },
       },
-      { test: { name: 'slow', include: slow, testTimeout: 15 * minutes, hookTimeout: 15 * minutes } },
+      {
+        test: {
+          name: 'slow',
+          include: slow,
+          sequence: { groupOrder: 1 },
+          testTimeout: 15 * minutes,
+          hookTimeout: 15 * minutes,
+        },
+      },
     ],
   },
 });

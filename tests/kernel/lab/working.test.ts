@@ -33,6 +33,8 @@ describe.skipIf(lacks(browserPath, 'Chromium'))('working in JupyterLab', () => {
       () => exists('study.ipynb') && readFileSync(join(server.root, 'study.ipynb'), 'utf8').includes('"42"'),
     );
     expect(exists('Untitled.ipynb')).toBe(false);
+    const { content } = (await server.call('GET', '/api/contents/study.ipynb')).body;
+    expect(content.cells[0].metadata.trusted).toBe(true);
   });
 
   test('the token leaves the address, and a reload finds the same kernel', async () => {
@@ -78,10 +80,16 @@ describe.skipIf(lacks(browserPath, 'Chromium'))('working in JupyterLab', () => {
     const file = { name: 'depth.bin', mimeType: 'application/octet-stream', buffer };
     const chooser = lab.page.waitForEvent('filechooser');
     await lab.page.getByTitle('Upload Files').first().click();
+    let pieces = 0;
+    lab.page.on(
+      'request',
+      (request) => (pieces += Number(request.method() === 'PUT' && request.url().includes('/contents/depth.bin'))),
+    );
     await (await chooser).setFiles(file);
     const download = lab.page.waitForEvent('download');
     await contextMenu('depth.bin', 'Download');
     expect(readFileSync(await (await download).path()).equals(buffer)).toBe(true);
+    expect(pieces).toBe(3);
   });
 
   test('none of that raises an error', () => {

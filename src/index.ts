@@ -21,11 +21,16 @@ export type { Parameters } from './dynamics/parameters/resolve.js';
 export { barotropicLimit } from './dynamics/stability.js';
 export type { State } from './dynamics/state.js';
 
+export * as diagnose from './diagnostics/diagnose.js';
+export type { Region } from './diagnostics/region.js';
+export type { Section } from './diagnostics/transport.js';
 export { saveCsv, type Table } from './diagnostics/table.js';
 export { Figure, plot } from './plot/plot.js';
 export { readNetcdf } from './io/netcdf/read.js';
 export type { Provenance } from './io/provenance.js';
 
+export type { Budget, EnergyBudget, MomentumBudget } from './model/budgets/budget.js';
+export type { BudgetOptions } from './model/budgets/budgets.js';
 export { checkAnswer, type Verdict } from './model/exercise.js';
 export { experiments } from './model/experiments.js';
 export { Model, type ModelOptions } from './model/model.js';

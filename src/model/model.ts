@@ -19,6 +19,7 @@ import type { Communicator } from '../stencil/communicator.js';
 import { MAX_THREADS } from '../stencil/team.js';
 import { formatDuration } from '../text.js';
 import { branched } from './branch.js';
+import { budgetOf, type BudgetName, type BudgetOf, type BudgetOptions } from './budgets/budgets.js';
 import { drive } from './run/drive.js';
 import { dueEvery, LENGTHS, stepsOf, type Length } from './run/interval.js';
 import { run, type IterateOptions, type RunOptions, type RunResult } from './run/run.js';
@@ -191,6 +192,11 @@ export class Model {
       { name: column('name'), formula: column('formula'), value: column('value'), limit: column('limit'), longestDt },
       { longestDt: 's' },
     );
+  }
+
+  /** Why momentum, vorticity, energy, heat, salt, volume or a tracer changes in the next step. The model stays as it is. */
+  budget<Name extends BudgetName>(name: Name, options: BudgetOptions = {}): BudgetOf<Name> {
+    return budgetOf(this, name, options);
   }
 
   /** Writes a checkpoint: one NetCDF-4 file, replaced in one step or not at all. */

@@ -43,6 +43,11 @@ test('direct and multigrid cope with land and depths drawn at random', () => {
   }
 });
 
+test.each([false, true])('a large factor, with wide and shared panels, is exact (rough bottom: %s)', (rough) => {
+  const depth = rough ? archipelago(190, 161) : (i, j) => Number(i > 0 && j > 0);
+  expect(iterations('direct', { nx: 190, ny: 161, depth })).toBe(1);
+});
+
 test('the factor of a long periodic channel grows only with its length', () => {
   const { problem, pose } = pressureProblem({ nx: 3, ny: 3000, depth: (_, j) => Number(j > 0) });
   pose();

@@ -4,22 +4,20 @@ import { elimination, packing, unpacking } from './dense.js';
 import type { Dissection } from './dissection.js';
 import { findFronts, pairsIn, triangleSize, type Fronts } from './fronts.js';
 import { LINKS, type Network } from './network.js';
-import { backSubstitution, forwardSubstitution, headBytes, HEADER_WORDS, MAX_WIDTH, gathering } from './panels.js';
+import { PanelStore } from './panel-store.js';
+import { backSubstitution, forwardSubstitution, gathering, nextWidth, widthsFor } from './panels.js';
 
 const NEIGHBOURS = LINKS - 1;
 
-type Routines = Compiled<'one' | 'two' | 'three' | 'four' | 'pack' | 'unpack' | 'forward' | 'back' | 'gather'>;
+type Routines = Compiled<`eliminate${number}` | 'pack' | 'unpack' | 'forward' | 'back' | 'gather'>;
 
-function compileRoutines(machine: Machine): Routines {
+function compileRoutines(machine: Machine, widths: readonly number[]): Routines {
   return compile(machine, {
-    one: elimination(1),
-    two: elimination(2),
-    three: elimination(3),
-    four: elimination(4),
+    ...Object.fromEntries(widths.map((width) => [`eliminate${width}`, elimination(width)])),
     pack: packing(),
     unpack: unpacking(),
-    forward: forwardSubstitution(),
-    back: backSubstitution(),
+    forward: forwardSubstitution(widths),
+    back: backSubstitution(widths),
     gather: gathering(),
   });
 }
@@ -29,11 +27,7 @@ export class Factor {
   /** One value for each node, and last the ground's. */
   readonly vector: Float64Array;
   readonly routines: Routines;
-  private readonly headers: Uint32Array;
-  private readonly numbers: Float64Array;
-  /** How much of the headers and of the numbers has been written. */
-  private words = 0;
-  private bytes = 0;
+  private readonly panels: PanelStore;
 
   constructor(
     private readonly machine: Machine,
@@ -43,9 +37,8 @@ export class Factor {
     const { independent } = dissection;
     const fronts = findFronts(network, dissection);
     this.vector = reserveNumbers(machine, network.ground + 1);
-    this.headers = reserveWords(machine, HEADER_WORDS * (independent + fronts.panels));
-    this.numbers = reserveNumbers(machine, LINKS * independent + fronts.panelBytes / 8);
-    this.routines = compileRoutines(machine);
+    this.panels = new PanelStore(machine, independent + fronts.panels, LINKS * independent + fronts.numbers);
+    this.routines = compileRoutines(machine, widthsFor(network.ground));
     this.eliminateIndependent(network);
     this.eliminateFronts(network, dissection, fronts);
   }
@@ -53,39 +46,33 @@ export class Factor {
   /** Replaces b in the vector by x. In a basin without mass, the last node gets 0. */
   solve(): void {
     const { vector, routines } = this;
-    const [first, numbers, ground] = [this.headers.byteOffset, this.numbers.byteOffset, vector.length - 1];
-    routines.forward(first, first + 4 * this.words, numbers, vector.byteOffset);
-    vector[ground] = 0;
-    routines.back(first, first + 4 * this.words, numbers + this.bytes, vector.byteOffset + 8 * ground);
-  }
-
-  private addPanel(width: number, rows: number, pairs: number): void {
-    this.headers[this.words++] = width;
-    this.headers[this.words++] = rows;
-    this.headers[this.words++] = rows + 8 * pairs;
-    this.bytes += headBytes(width) + 16 * width * pairs;
+    const { byteOffset, byteLength } = this.panels.headers;
+    routines.forward(byteOffset, byteOffset + byteLength, vector.byteOffset);
+    vector[vector.length - 1] = 0;
+    routines.back(byteOffset, byteOffset + byteLength, vector.byteOffset + vector.byteLength - 8);
   }
 
   private eliminateIndependent({ ends, weights, inverses }: Network): void {
-    const [{ numbers }, vector, count] = [this, this.vector.byteOffset, inverses.length];
+    const [{ panels }, vector, count] = [this, this.vector.byteOffset, inverses.length];
     const places = reserveWords(this.machine, NEIGHBOURS * count);
     for (let node = 0; node < count; node++) {
-      numbers[LINKS * node] = inverses[node];
+      panels.numbers[panels.next] = inverses[node];
       for (let n = 0; n < NEIGHBOURS; n++) {
         places[NEIGHBOURS * node + n] = vector + 8 * ends[LINKS * node + n];
-        numbers[LINKS * node + 1 + n] = inverses[node] * weights[LINKS * node + n];
+        panels.numbers[panels.next + 1 + n] = inverses[node] * weights[LINKS * node + n];
       }
-      this.addPanel(1, places.byteOffset + 4 * NEIGHBOURS * node, NEIGHBOURS / 2);
+      panels.add(1, places.byteOffset + 4 * NEIGHBOURS * node, NEIGHBOURS / 2);
     }
   }
 
   private eliminateFronts(network: Network, { sizes, children }: Dissection, fronts: Fronts): void {
-    const [{ machine }, { found }, { rows, starts, largest, stack }] = [this, network, fronts];
+    const [{ machine, panels }, { found }, { rows, starts, largest, stack }] = [this, network, fronts];
     const places = reserveWords(machine, rows.length);
     const offsets = reserveWords(machine, largest);
     const matrix = reserveNumbers(machine, largest * (largest + 1));
-    const { pack, unpack, one, two, three, four } = this.routines;
-    const eliminate = [one, two, three, four];
+    const { pack, unpack } = this.routines;
+    const widths = widthsFor(network.ground);
+    const eliminate = new Map(widths.map((width) => [width, this.routines[`eliminate${width}`]]));
     const [vector, corner, list] = [this.vector.byteOffset, matrix.byteOffset, offsets.byteOffset];
     const rowOf = new Int32Array(network.ground + 1);
     const waiting: number[] = [];
@@ -113,11 +100,11 @@ export class Factor {
         top -= 8 * triangleSize(count);
         unpack(corner, pitch, top, list, list + 4 * count);
       }
-      for (let done = 0; done < own; done += MAX_WIDTH) {
-        const width = Math.min(MAX_WIDTH, own - done);
-        const panel = this.numbers.byteOffset + this.bytes;
-        eliminate[width - 1](corner + 8 * done * (pitch + 1), 8 * pitch, 8 * (size - done), panel);
-        this.addPanel(width, places.byteOffset + 4 * (start + done + width), pairsIn(size - done - width));
+      for (let done = 0, width; done < own; done += width) {
+        width = nextWidth(widths, own - done);
+        const panel = panels.numbers.byteOffset + 8 * panels.next;
+        eliminate.get(width)!(corner + 8 * done * (pitch + 1), 8 * pitch, 8 * (size - done), panel);
+        panels.add(width, places.byteOffset + 4 * (start + done + width), pairsIn(size - done - width));
       }
       pack(corner + 8 * own * (pitch + 1), 8 * pitch, 8 * (size - own), top);
       top += 8 * triangleSize(size - own);

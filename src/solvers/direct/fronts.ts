@@ -1,7 +1,7 @@
 import { withRoom } from '../routine.js';
 import type { Dissection } from './dissection.js';
 import type { Network } from './network.js';
-import { headBytes, MAX_WIDTH } from './panels.js';
+import { panelLength, nextWidth, widthsFor } from './panels.js';
 
 /** Where the factor is not zero, and the room that making it takes. */
 export interface Fronts {
@@ -9,7 +9,7 @@ export interface Fronts {
   readonly rows: Int32Array;
   readonly starts: Int32Array;
   readonly panels: number;
-  readonly panelBytes: number;
+  readonly numbers: number;
   /** Rows of the largest front. */
   readonly largest: number;
   /** The most numbers that wait for their parents at any time. */
@@ -28,11 +28,12 @@ export function triangleSize(rows: number): number {
 /** The symbolic factorisation: a front touches what its own nodes touch, and what its children leave. */
 export function findFronts(network: Network, { independent, sizes, children }: Dissection): Fronts {
   const { ground, found } = network;
+  const widths = widthsFor(ground);
   const starts = new Int32Array(sizes.length + 1);
   const seenIn = new Int32Array(ground + 1).fill(-1);
   const waiting: number[] = [];
   let rows = new Int32Array(8 * ground);
-  let [end, first, panels, panelBytes, largest, stack, held] = [0, independent, 0, 0, 0, 0, 0];
+  let [end, first, panels, numbers, largest, stack, held] = [0, independent, 0, 0, 0, 0, 0];
   for (let front = 0; front < sizes.length; front++) {
     rows = withRoom(rows, end + ground + 1);
     const last = first + sizes[front];
@@ -54,9 +55,9 @@ export function findFronts(network: Network, { independent, sizes, children }: D
     }
     rows.subarray(rim, end).sort();
     rows[end++] = ground;
-    for (let at = starts[front]; at < rim; at += MAX_WIDTH, panels++) {
-      const width = Math.min(MAX_WIDTH, rim - at);
-      panelBytes += headBytes(width) + 16 * width * pairsIn(end - at - width);
+    for (let at = starts[front], width; at < rim; at += width, panels++) {
+      width = nextWidth(widths, rim - at);
+      numbers += panelLength(width, pairsIn(end - at - width));
     }
     held += triangleSize(end - rim);
     stack = Math.max(stack, held);
@@ -65,5 +66,5 @@ export function findFronts(network: Network, { independent, sizes, children }: D
     waiting.push(front);
     first = last;
   }
-  return { rows: rows.subarray(0, end), starts, panels, panelBytes, largest, stack };
+  return { rows: rows.subarray(0, end), starts, panels, numbers, largest, stack };
 }

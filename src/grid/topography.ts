@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import type { LevelSpans } from '../stencil/plain-cells.js';
 import { wrap, type Rows } from '../stencil/position.js';
 import { formatNumber } from '../text.js';
 import type { HorizontalGrid } from './horizontal.js';
@@ -64,6 +65,20 @@ export class Topography {
       for (let n = 0; n < size; n++) values[n + size * k] = this.fraction(floor[start + n], surface[start + n], k);
     }
     return values;
+  }
+
+  /** For each column, the levels at which the cell and its west and south faces are all wholly open. */
+  fullLevels(): LevelSpans {
+    const { nr, rF } = this.vertical;
+    const { c, u, v } = this.ends;
+    const [first, end] = [new Int32Array(c.floor.length), new Int32Array(c.floor.length).fill(nr)];
+    for (let n = 0; n < first.length; n++) {
+      const surface = Math.min(c.surface[n], u.surface[n], v.surface[n]);
+      const floor = Math.max(c.floor[n], u.floor[n], v.floor[n]);
+      while (first[n] < nr && rF[first[n]] > surface) first[n]++;
+      while (end[n] > 0 && rF[end[n]] < floor) end[n]--;
+    }
+    return { first, end };
   }
 
   /** A face is open where the columns on both sides are. */

@@ -43,6 +43,8 @@ export class Lowering {
   constructor(
     private readonly band: Band,
     private readonly nr: number,
+    /** Sources that are known to hold 1. */
+    private readonly ones?: ReadonlySet<Source>,
   ) {}
 
   node(expr: Expr): Node {
@@ -112,6 +114,8 @@ export class Lowering {
     }
     const storage = source.storage();
     const [first, last] = [this.band[0] + dk, this.band[1] + dk];
+    if (this.ones?.has(source))
+      return storage.shape === 'volume' && (first < 0 || last >= this.nr) ? ZERO : { scale: 1 };
     switch (storage.shape) {
       case 'uniform':
         return { scale: storage.value };

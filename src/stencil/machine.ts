@@ -14,8 +14,8 @@ export const MEMORY_LIMIT = PAGE * MAX_PAGES;
 export class Machine {
   readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
   readonly team: Team;
-  /** Bytes handed out. The system gives pages only when they are first touched. */
-  reserved = 65536;
+  /** Bytes handed out, from an offset that keeps addresses positive. The system gives pages when they are first touched. */
+  reserved = 1024;
   private blocks = 0;
 
   constructor(threads = 1) {

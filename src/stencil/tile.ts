@@ -4,6 +4,7 @@ import { Expr } from './expression.js';
 import type { Machine } from './machine.js';
 import { HALO, staggerOf, type Column, type Interface, type Level, type Position } from './position.js';
 import type { Rows, Stagger } from './position.js';
+import type { PlainCells } from './plain-cells.js';
 import { once, type Source, type Storage } from './source.js';
 import { Variable, type Target } from './variable.js';
 
@@ -40,6 +41,10 @@ export class Tile implements Size {
   readonly stride: number;
   /** Bytes from one thread's copy of a slab to the next. */
   readonly slabBytes: number;
+  /** 1 up to the end of a row and 0 beyond it, at any position. */
+  readonly inside: Expr<Position>;
+  /** Set it before any kernel runs. */
+  plain?: PlainCells;
 
   constructor(
     readonly machine: Machine,
@@ -52,6 +57,7 @@ export class Tile implements Size {
     this.rows = { first, count: partition[communicator.rank + 1] - first };
     this.stride = this.nx + (this.nx % 2) + 2 * HALO;
     this.slabBytes = 64 * Math.ceil((this.stride * this.nr) / 8);
+    this.inside = load({ symbol: '1', storage: once(() => this.tabulate((i) => Number(i < this.nx))) }, {});
   }
 
   /** A field with levels. */

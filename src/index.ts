@@ -33,6 +33,7 @@ export type { Budget, EnergyBudget, MomentumBudget } from './model/budgets/budge
 export type { BudgetOptions } from './model/budgets/budgets.js';
 export { checkAnswer, type Verdict } from './model/exercise.js';
 export { experiments } from './model/experiments.js';
+export { launch, type LaunchOptions } from './model/launch.js';
 export { Model, type ModelOptions } from './model/model.js';
 export { openOutput, openRun, type Output } from './model/open.js';
 export type { Interval } from './model/run/interval.js';

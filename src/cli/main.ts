@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { InputError } from '../errors.js';
 import { nearestName } from '../text.js';
+import { describeFailure } from './failure.js';
 
 interface Command {
   readonly summary: string;
@@ -11,6 +12,7 @@ interface Command {
 const COMMANDS: Readonly<Record<string, Command>> = {
   lab: { summary: 'open JupyterLab with the etastar kernel', load: () => import('../../kernel/server/command.js') },
   run: { summary: 'run a MITgcm run directory', load: () => import('./run/command.js') },
+  sweep: { summary: 'run a model over a grid of parameters', load: () => import('./sweep.js') },
   execute: { summary: 'run a notebook with no browser', load: () => import('../../kernel/execute/command.js') },
   'kernel install': {
     summary: 'register the kernel with Jupyter or VS Code',
@@ -48,11 +50,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 main(process.argv.slice(2)).then(
   (status) => (process.exitCode = status),
   (error: unknown) => {
-    // A fault of etastar's own keeps its stack trace, for the bug report.
-    const isFault =
-      (error instanceof TypeError || error instanceof RangeError || error instanceof ReferenceError) &&
-      !('code' in error);
-    console.error(isFault ? error : `etastar: ${error instanceof Error ? error.message : String(error)}`);
+    console.error(describeFailure(error));
     process.exitCode = 1;
   },
 );

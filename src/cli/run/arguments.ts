@@ -1,9 +1,11 @@
 import { parseArgs } from 'node:util';
-import { checkChoice, checkNumber, wholeNumber } from '../../checks.js';
+import { checkChoice } from '../../checks.js';
 import { PARAMETERS } from '../../dynamics/parameters/table.js';
 import { InputError } from '../../errors.js';
 import type { SolverMethod } from '../../solvers/problem.js';
 import { MAX_THREADS } from '../../stencil/team.js';
+import { count, MPI_HELP, SHARED_FLAGS, SWITCH, TEXT } from '../flags.js';
+import type { MpiFlags } from '../ranks.js';
 
 export const HELP = `Usage: etastar run <folder> --out <folder> [options]
 
@@ -13,16 +15,17 @@ Runs a MITgcm run directory. %MON statistics go to standard output, and progress
   --steps N             the length of the run, in place of the directory's
   --size NXxNYxNR       the grid size, where neither the spacings, a grid file nor a SIZE.h give it
   --solver NAME         auto (default), cg (MITgcm's), direct, multigrid, jacobi or sor
-  --threads N           by default as many as help; the results are the same for any number
+  --threads N           by default as many as help, or 1 for each rank; the results are the same for any number
   --format mds|netcdf   MDS files as MITgcm writes them (default), or one CF NetCDF file, state.nc
   --dump-stages N       also write the state after step N, with that step's PH, Ustar, Vstar and EtaStar
   --checkpoint-every N  write checkpoint.nc every N steps and at the end, besides chkptFreq and pChkptFreq
   --resume              go on from the checkpoint in the output folder
   --overwrite           replace earlier results in the output folder
+${MPI_HELP}
 
-SIGINT or SIGTERM stops the run between two steps and writes checkpoint.nc.`;
+SIGINT or SIGTERM stops the run between two steps and writes checkpoint.nc. With --mpi, so does SIGUSR1.`;
 
-export interface RunArguments {
+export interface RunArguments extends MpiFlags {
   readonly folder: string;
   readonly out: string;
   readonly steps?: number;
@@ -35,9 +38,8 @@ export interface RunArguments {
   readonly existing: 'refuse' | 'resume' | 'overwrite';
 }
 
-const [TEXT, SWITCH] = [{ type: 'string' }, { type: 'boolean' }] as const;
 const OPTIONS = {
-  out: TEXT,
+  ...SHARED_FLAGS,
   steps: TEXT,
   size: TEXT,
   solver: TEXT,
@@ -46,15 +48,7 @@ const OPTIONS = {
   'dump-stages': TEXT,
   'checkpoint-every': TEXT,
   resume: SWITCH,
-  overwrite: SWITCH,
-  help: { ...SWITCH, short: 'h' },
 } as const;
-
-function count(flag: string, text: string | undefined, low: number, high?: number): number | undefined {
-  return text === undefined
-    ? undefined
-    : checkNumber(flag, /^\d+$/.test(text) ? Number(text) : text, wholeNumber(low, high));
-}
 
 function size(text: string): [number, number, number] {
   const match = /^(\d+)x(\d+)x(\d+)$/i.exec(text);
@@ -71,6 +65,7 @@ export function parseRunArguments(args: string[]): RunArguments | undefined {
   if (values.resume && values.overwrite) throw new InputError('Give --resume or --overwrite, not both.');
   const solvers = Object.keys(PARAMETERS.solver.method.choices!) as SolverMethod[];
   return {
+    ...values,
     folder: positionals[0],
     out: values.out,
     steps: count('--steps', values.steps, 0),

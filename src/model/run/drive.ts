@@ -3,6 +3,7 @@ import { modelTime } from '../../dynamics/core.js';
 import type { Engine } from '../../dynamics/engine.js';
 import type { Guard } from '../../dynamics/guard.js';
 import { InterruptedError } from '../../errors.js';
+import { largestOf } from '../../mpi/agreement.js';
 import { formatDuration, formatNumber } from '../../text.js';
 import { notebookHost } from './host.js';
 import type { Due } from './interval.js';
@@ -32,6 +33,8 @@ export async function* drive(
   const bar = progress ? progressBar(end - start, 'steps', progress === 'log') : undefined;
   const describe = (): string =>
     `${formatDuration(modelTime(p, clock.iteration))}, CFL ${formatNumber(guard.courant, 2)}`;
+  // Ranks hear of a signal at different steps, and must stop at the same one.
+  const onAnyRank = largestOf(engine.core.tile.communicator);
   let breathed = -Infinity;
   try {
     while (clock.iteration < end) {
@@ -40,7 +43,7 @@ export async function* drive(
         await setImmediate();
         breathed = performance.now();
       }
-      if (signals[0]?.aborted || signals[1]?.aborted) {
+      if (onAnyRank(signals[0]?.aborted || signals[1]?.aborted ? 1 : 0)) {
         guard.check();
         throw new InterruptedError(clock.iteration);
       }

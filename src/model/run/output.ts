@@ -26,6 +26,7 @@ export function stateNames(engine: Engine): string[] {
 export async function netcdfOutput(
   engine: Engine,
   { path, fields, precision = 64, existing = 'refuse' }: OutputOptions,
+  carried = engine.restart().fields,
 ): Promise<() => void> {
   const { grid, p, clock } = engine.core;
   if (typeof path !== 'string') throw new InputError('output.path must name a file.');
@@ -33,7 +34,6 @@ export async function netcdfOutput(
     throw new InputError(`${path} exists. Set output.existing to 'append' or 'overwrite', or choose another path.`);
   }
   const names = (fields ?? stateNames(engine)).map((name) => checkChoice('An output field', name, stateNames(engine)));
-  const carried = engine.restart().fields;
   const { NetcdfWriter } = await import('../../io/netcdf/writer.js');
   const writer = await NetcdfWriter.create(path, grid, {
     variables: names.map((name) => ({

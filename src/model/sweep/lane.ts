@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Outcome, Point } from './definition.js';
 import type { Parcel } from './parcel.js';
@@ -40,4 +41,8 @@ export function workerLane(work: Work): Lane {
       void leaving?.terminate();
     },
   };
+}
+
+export function workerLanes(work: Work, count = availableParallelism()): Lane[] {
+  return Array.from({ length: count }, () => workerLane(work));
 }

@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { checkNames, checkNumber, describeValue, wholeNumber } from '../../checks.js';
 import type { Table } from '../../diagnostics/table.js';
 import { InputError } from '../../errors.js';
@@ -6,7 +5,7 @@ import { MAX_THREADS } from '../../stencil/team.js';
 import { conduct } from './conduct.js';
 import { pointsOf, type Scalar } from './definition.js';
 import { openJournal } from './journal.js';
-import { workerLane } from './lane.js';
+import { workerLanes } from './lane.js';
 import { pack } from './parcel.js';
 
 export interface SweepOptions {
@@ -39,15 +38,14 @@ export function sweep<L extends Readonly<Record<string, ArrayLike<Scalar>>>>(
 ): Promise<Table>;
 export async function sweep(parameters: unknown, member: unknown, options: SweepOptions = {}): Promise<Table> {
   checkNames('sweep', options, ['using', 'journal', 'workers', 'progress', 'signal']);
-  const { using = {}, workers = Math.min(availableParallelism(), MAX_THREADS), progress, signal } = options;
+  const { using = {}, workers, progress, signal } = options;
   checkNames('using', using, Object.keys(using ?? {}));
-  checkNumber('workers', workers, wholeNumber(1, MAX_THREADS));
+  if (workers !== undefined) checkNumber('workers', workers, wholeNumber(1, MAX_THREADS));
   const points = pointsOf(parameters);
   if (typeof member !== 'function') {
     throw new InputError(`sweep needs a function of the parameters; found ${describeValue(member)}.`);
   }
   const parcel = pack(member, using, await import('../../index.js'));
   const journal = options.journal === undefined ? undefined : openJournal(options.journal, parcel);
-  const lanes = Array.from({ length: workers }, () => workerLane(parcel));
-  return conduct(points, lanes, { journal, signal, progress });
+  return conduct(points, workerLanes(parcel, workers), { journal, signal, progress });
 }

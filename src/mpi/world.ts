@@ -1,0 +1,119 @@
+import { cpus } from 'node:os';
+import { deserialize, serialize } from 'node:v8';
+import { InputError } from '../errors.js';
+import type { Communicator } from '../stencil/communicator.js';
+import { currentLaunch } from './launcher.js';
+import { loadMpi, type Mpi } from './library.js';
+
+export const TAGS = { halo: 1, alarm: 2, ending: 3, work: 4 } as const;
+
+/** Raised on a rank that hears of another's failure while it waits. */
+export class Alarm extends Error {}
+
+const THREAD_FUNNELED = 1;
+/** A wait spins for this long, and then naps between looks. Where ranks share cores, spinning only delays the others. */
+const SPIN_MS = { roomy: 2, crowded: 0.02 };
+const NAP_MS = 0.05;
+
+/**
+ * All the ranks of an MPI job. No call blocks inside MPI: each starts a transfer and then waits here, where it can
+ * give up its core, and notice that the rank it waits for has failed.
+ */
+export class World implements Communicator {
+  readonly rank: number;
+  readonly size: number;
+  /** False once the job is ending, when an alarm is no news. */
+  heedsAlarms = true;
+  /** The buffers of transfers that were given up. MPI may still write to them. */
+  readonly abandoned: unknown[] = [];
+  private readonly mpi: Mpi;
+  private readonly spinMs: number;
+  private readonly requests: readonly Uint8Array[];
+  private readonly counts: Int32Array;
+  private readonly offsets: Int32Array;
+  private readonly answer = new Int32Array(1);
+  private readonly statuses = new Int32Array(32);
+  private readonly bed = new Int32Array(new SharedArrayBuffer(4));
+
+  constructor(library = process.env.ETASTAR_MPI_LIBRARY) {
+    const launch = currentLaunch();
+    const mpi = (this.mpi = loadMpi(library, launch.family));
+    mpi.Init_thread(null, null, THREAD_FUNNELED, this.answer);
+    [this.rank, this.size] = [mpi.Comm_rank, mpi.Comm_size].map((ask) => (ask(mpi.world, this.answer), this.answer[0]));
+    if (this.size === 1 && launch.size > 1) {
+      mpi.Finalize();
+      throw new InputError(
+        `The launcher started ${launch.size} processes, but the MPI library sees each alone. ` +
+          'Name the library that fits it with --mpi-library, or give srun the --mpi type that fits the library.',
+      );
+    }
+    this.spinMs = launch.localSize > cpus().length ? SPIN_MS.crowded : SPIN_MS.roomy;
+    const handles = new Uint8Array(2 * mpi.handleBytes);
+    this.requests = [handles, handles.subarray(mpi.handleBytes)];
+    [this.counts, this.offsets] = [new Int32Array(this.size), new Int32Array(this.size)];
+  }
+
+  exchange(send: Float64Array, to: number, receive: Float64Array, from: number): void {
+    const { mpi, requests } = this;
+    mpi.Irecv(receive, receive.length, mpi.double, from, TAGS.halo, mpi.world, requests[0]);
+    mpi.Isend(send, send.length, mpi.double, to, TAGS.halo, mpi.world, requests[1]);
+    this.wait(2, receive);
+  }
+
+  share(all: Float64Array, starts: readonly number[]): void {
+    const { mpi, counts, offsets, size } = this;
+    if (size === 1 || starts[size] === starts[0]) return;
+    for (let rank = 0; rank < size; rank++) {
+      offsets[rank] = starts[rank];
+      counts[rank] = starts[rank + 1] - starts[rank];
+    }
+    mpi.Iallgatherv(mpi.inPlace, 0, mpi.double, all, counts, offsets, mpi.double, mpi.world, this.requests[0]);
+    this.wait(1, all);
+  }
+
+  /** Sends plain data to one rank. */
+  send(to: number, tag: number, value: unknown): void {
+    const [{ mpi }, bytes] = [this, serialize(value)];
+    mpi.Isend(bytes, bytes.length, mpi.byte, to, tag, mpi.world, this.requests[0]);
+    this.wait(1, bytes);
+  }
+
+  hasMail(from: number, tag: number): boolean {
+    this.mpi.Iprobe(from, tag, this.mpi.world, this.answer, this.statuses);
+    return this.answer[0] !== 0;
+  }
+
+  receive<T>(from: number, tag: number): T {
+    const { mpi, answer } = this;
+    while (!this.hasMail(from, tag)) this.nap();
+    mpi.Get_count(this.statuses, mpi.byte, answer);
+    const bytes = Buffer.alloc(answer[0]);
+    mpi.Irecv(bytes, bytes.length, mpi.byte, from, tag, mpi.world, this.requests[0]);
+    this.wait(1, bytes);
+    return deserialize(bytes) as T;
+  }
+
+  checkAlarm(): void {
+    if (this.heedsAlarms && this.hasMail(this.mpi.anySource, TAGS.alarm)) throw new Alarm();
+  }
+
+  close(): void {
+    this.mpi.Finalize();
+  }
+
+  private nap(): void {
+    this.checkAlarm();
+    Atomics.wait(this.bed, 0, 0, NAP_MS);
+  }
+
+  private wait(count: number, buffer: unknown): void {
+    const { mpi, answer } = this;
+    const start = performance.now();
+    this.abandoned.push(buffer);
+    for (;;) {
+      mpi.Testall(count, this.requests[0], answer, this.statuses);
+      if (answer[0] !== 0) return void this.abandoned.pop();
+      if (performance.now() - start > this.spinMs) this.nap();
+    }
+  }
+}

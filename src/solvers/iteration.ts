@@ -17,6 +17,8 @@ export interface Scheme {
 
 /** Round-off feeds the null space, which no step can drain. So it is emptied each time |r| has fallen this much. */
 const PROJECTION_INTERVAL = 1e-6;
+/** A field that has decayed to this is left alone: the sums of its squares would soon underflow. */
+const VANISHING = 1e-140;
 
 /**
  * What the iterative methods share. The residual r = b - A x is computed once and then updated, so it goes on falling
@@ -42,7 +44,7 @@ export function iterate(problem: EllipticProblem, makeScheme: (r: Variable<'c'>)
     const totals = start.run();
     progress.begin(options, totals[2]);
     if (totals[2] === 0) clear.run();
-    const roundOff = (Number.EPSILON / 2) * Math.sqrt(totals[1]);
+    const roundOff = Math.max(VANISHING, (Number.EPSILON / 2) * Math.sqrt(totals[1]));
     let norm = totals[2] === 0 ? 0 : Math.sqrt(totals[0]);
     let projectBelow = norm > 0 ? Infinity : 0;
     let smallest = Infinity;

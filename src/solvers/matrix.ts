@@ -5,7 +5,7 @@ import { wrap } from '../stencil/position.js';
 import { diagonalOf, evaluateInto, fieldLike, planeOf } from './operator.js';
 import type { EllipticProblem } from './problem.js';
 
-/** The matrix then takes 50 MB, and its eigenvalues some ten seconds. */
+/** The matrix then takes 50 MB, and its eigenvalues 2e10 operations. */
 export const MAX_DENSE_SIZE = 2500;
 
 export interface DenseMatrix {

@@ -86,6 +86,16 @@ describe.each(CASES)('$method with $nr levels', ({ method, nr }) => {
     expect(used.unknown.read()).toEqual(fresh.unknown.read());
   });
 
+  test('a source that has decayed to almost nothing does not make it diverge', () => {
+    const { solver, source, unknown, write } = posed();
+    write(
+      source,
+      source.read().map((value) => 1e-160 * value),
+    );
+    expect(solver.solve(EXACT).converged).toBe(true);
+    expect(largest(unknown.read())).toBeLessThan(1e-150);
+  });
+
   test('b = 0 gives x = 0 from any first guess', () => {
     const { solver, source, unknown, exact, size, write } = posed();
     write(unknown, exact);

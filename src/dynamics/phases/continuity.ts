@@ -8,6 +8,7 @@ import type { Core } from '../core.js';
 import { Program, type Phase } from '../phase.js';
 import { sumOf } from '../tendencies/adams-bashforth.js';
 import { hasExactConservation, perSecond, type SurfaceVariable } from '../variables.js';
+import { upwardPressureForce } from './correction.js';
 import type { Forcing } from './forcing.js';
 
 /** w on each interface is w on the next one plus the convergence in between, starting from 0 at the fixed end. */
@@ -65,6 +66,9 @@ export function continuityPhase(core: Core, forcing: Forcing): Phase {
       ],
     });
   }
+  // Continuity overrules the w that the forces would make: at the surface, and by what a solver or a filter left.
+  const { phi, wStar } = x.nonHydrostatic ?? {};
+  const pushed = phi && add(wStar!, mul(p.time.dtMomentum, upwardPressureForce(core, phi)));
   const r = grid.vertical.unit;
   const volumeTerms = [{ name: 'convergence', expr: convergence }, ...forcing.volumeSources];
   return {
@@ -78,5 +82,6 @@ export function continuityPhase(core: Core, forcing: Forcing): Phase {
       convergence: { expr: convergence, unit: perSecond(r) },
     },
     terms: { eta: volumeTerms.map(({ name, expr }) => ({ name, expr: mul(gamma, anywhere(expr)) })) },
+    changes: pushed && [{ field: 'w', before: pushed, after: x.w }],
   };
 }

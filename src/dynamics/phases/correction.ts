@@ -1,4 +1,4 @@
-import { anywhere } from '../../stencil/expression.js';
+import { anywhere, type Expr } from '../../stencil/expression.js';
 import { add, diffZ, div, mul, neg, sub } from '../../stencil/operators.js';
 import { outflow, type Vector } from '../../terms/flow.js';
 import { between } from '../../terms/geometry.js';
@@ -17,6 +17,10 @@ export function surfacePressureForce(core: Core): Vector {
     core,
     mul(constant(p.surface.beta < 1 ? '\\beta\\, b_s' : 'b_s', p.surface.beta * surfaceBuoyancy), x.eta),
   );
+}
+
+export function upwardPressureForce({ flow }: Core, phi: Expr<'c'>): Expr<'w'> {
+  return neg(div(mul(between(flow.open.c), diffZ(phi)), flow.drC));
 }
 
 /** The predicted flow once some forces have acted on it for a step. */
@@ -53,9 +57,7 @@ export function correctionPhase(core: Core, forcing: Forcing): Phase {
   };
   const termsOf = (c: Component): Term[] =>
     Object.entries(forces).map(([name, force]) => ({ name, expr: mul(anywhere(flow.open[c]), anywhere(force[c])) }));
-  const vertical = phi && [
-    { name: 'nonHydrostaticPressure', expr: neg(div(mul(between(flow.open.c), diffZ(phi)), flow.drC)) },
-  ];
+  const vertical = phi && [{ name: 'nonHydrostaticPressure', expr: upwardPressureForce(core, phi) }];
   const gradient = eachComponent((c) => neg(add(...Object.values(forces).map((force) => anywhere(force[c])))));
   const surface = `${p.surface.beta < 1 ? '\\beta\\, ' : ''}${grid.fluid === 'ocean' ? 'g' : 'b_s'} \\nabla \\eta^{n+1}`;
   const start = p.viscosity.implicit ? '\\vec v^{\\,**}' : '\\vec v^{\\,*}';

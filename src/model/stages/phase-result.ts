@@ -101,7 +101,7 @@ export class PhaseResult {
   private rateOf({ field, before, after, summed }: Change): Field {
     const { p, work } = this.engine.core;
     const dt =
-      field === 'eta' ? p.time.dtSurface : field === 'u' || field === 'v' ? p.time.dtMomentum : p.time.dtTracer;
+      field === 'eta' ? p.time.dtSurface : ['u', 'v', 'w'].includes(field) ? p.time.dtMomentum : p.time.dtTracer;
     const unit = perSecond(work.carried.get(field)!.unit);
     const [old, now] = [
       this.look(this.before, { expr: before, unit, summed }, field),

@@ -47,6 +47,9 @@ export interface RunOptions extends IterateOptions {
   readonly checkpoint?: { readonly path: string; readonly every?: Interval };
 }
 
+/** Arquero types a column as any kind of array, on which a cell can neither compute nor plot without a cast. */
+type Series = { array(name: string): number[] } & Table;
+
 /** What a run kept. */
 export class RunResult {
   /** @internal */
@@ -62,8 +65,8 @@ export class RunResult {
   ) {}
 
   /** The columns time (in seconds), iteration, and one for each entry of `record`. */
-  get series(): Table {
-    return this.table();
+  get series(): Series {
+    return this.table() as Series;
   }
 
   toString(): string {

@@ -68,7 +68,7 @@ export function coriolisParameter(grid: Grid, { rotation }: Parameters): Record<
 }
 
 function rotationOf(tile: Tile, grid: Grid, p: Parameters): Rotation {
-  const { yC, yG, angleCos, angleSin } = grid.horizontal;
+  const { yC, yG, angleCos, angleSin, zonal } = grid.horizontal;
   const { f, fPrime } = coriolisParameter(grid, p);
   const { westWalls, southWalls } = grid.definition.topography;
   // A curvilinear face joins its own far side, as in MITgcm, unless thin walls close it.
@@ -76,7 +76,8 @@ function rotationOf(tile: Tile, grid: Grid, p: Parameters): Rotation {
     grid.kind !== 'curvilinear' || walls ? n : wrap(n, size);
   const corner: ColumnFunction = (i, j) => f(yG(joined(i, grid.nx, westWalls), joined(j, grid.ny, southWalls)));
   return {
-    f: tile.columns('f', 'c', (i, j) => f(yC(i, j))),
+    // A cell has one f from whichever side it is seen, or the force would do work where a beta plane repeats.
+    f: tile.columns('f', 'c', (i, j) => f(yC(i, wrap(j, grid.ny)))),
     fCorner: tile.columns('f', 'q', corner),
     fX: tile.columns("f'_x", 'c', (i, j) => fPrime(yC(i, j)) * angleSin(i, j)),
     fY: tile.columns("f'_y", 'c', (i, j) => fPrime(yC(i, j)) * angleCos(i, j)),

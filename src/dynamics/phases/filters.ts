@@ -90,10 +90,11 @@ function shapiroTracers({ work, p, flow }: Core, tracers: readonly (readonly [Tr
   return program;
 }
 
-/** The filters of theta and salt. Passive tracers are not filtered. */
+/** The filters of theta and salt. Passive tracers meet the same narrow cells, so they take the zonal one. */
 export function tracerFilterPhases(core: Core): Phase[] {
   const { thetaOrder, saltOrder } = core.p.shapiroFilter;
-  const active = steppedTracers(core).filter(({ name }) => name === 'theta' || name === 'salt');
+  const stepped = steppedTracers(core);
+  const active = stepped.filter(({ name }) => name === 'theta' || name === 'salt');
   const smoothed = active
     .map((tracer) => [tracer, tracer.name === 'theta' ? thetaOrder : saltOrder] as const)
     .filter(([, order]) => order > 0);
@@ -108,17 +109,17 @@ export function tracerFilterPhases(core: Core): Phase[] {
       ...changes,
     });
   }
-  if (hasZonalFilter(core.p) && active.length > 0) {
+  if (hasZonalFilter(core.p) && stepped.length > 0) {
     const program = zonalProgram(
       core,
-      active.map(({ value }) => value),
+      stepped.map(({ value }) => value),
     );
     phases.push({
       name: 'zonalTracers',
       title: 'Zonal filter of the tracers',
       equations: [zonalEquation('\\tau')],
       program,
-      ...inPlace(active),
+      ...inPlace(stepped),
     });
   }
   return phases;

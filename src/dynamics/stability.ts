@@ -161,6 +161,14 @@ function stratification({ grid, tile, p, eos, parcel, flow }: Core): Expr<'w'> {
   return sqrt(max(0, mul(between(flow.open.c), topHeaviness(eos, parcel), tile.interfaces('', span))));
 }
 
+/** Staggered waves are stable up to omega dt = 2, or less where Adams-Bashforth extrapolates the buoyancy's tendency. */
+function staggeredLimit({ p, grid }: Core): number {
+  const salty = grid.fluid === 'ocean' && (p.density.equation !== 'linear' || p.density.halineContraction !== 0);
+  const buoyant = salty ? [p.theta, p.salt] : [p.theta];
+  const extrapolated = buoyant.some(({ stepping, advection }) => stepping && needsAdamsBashforth(advection));
+  return extrapolated ? Math.sqrt(2 / (1 + p.time.epsAB)) : 2;
+}
+
 /** Builds the kernel for all of a model's stability numbers. The function that it returns measures the memory's present state. */
 export function stabilityMeter(core: Core): () => StabilityNumber[] {
   const { flow, p, tile, surfaceBuoyancy } = core;
@@ -184,7 +192,7 @@ export function stabilityMeter(core: Core): () => StabilityNumber[] {
       name: 'internal wave',
       formula: '2 c dt sqrt(1/dx^2 + 1/dy^2)',
       expr: wave(div(buoyancySum, Math.PI), Math.sqrt(dtMomentum * dtTracer)),
-      limit: staggered ? 2 : OSCILLATION_LIMIT,
+      limit: staggered ? staggeredLimit(core) : OSCILLATION_LIMIT,
       cure: staggered ? undefined : 'staggered stepping',
     },
   ];

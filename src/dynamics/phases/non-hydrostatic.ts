@@ -1,9 +1,10 @@
+import type { Coefficients } from '../../solvers/problem.js';
 import type { Expr } from '../../stencil/expression.js';
 import { assign } from '../../stencil/kernel.js';
 import { add, diffZ, div, mul, neg, sub } from '../../stencil/operators.js';
 import { upwardCoriolis } from '../../terms/coriolis.js';
 import { outflow } from '../../terms/flow.js';
-import { between } from '../../terms/geometry.js';
+import { between, type Geometry } from '../../terms/geometry.js';
 import { upwardMetric } from '../../terms/metric.js';
 import { atInterfaces, wAdvection, wLaplacian, wSideDrag, wVerticalViscosity } from '../../terms/vertical-momentum.js';
 import { halfScaled } from '../../terms/viscosity.js';
@@ -92,15 +93,16 @@ export function pressureSolvePhase(core: Core, forcing: Forcing): Phase & { read
   const stored = nonHydrostaticHeight(core);
   const height = stored && neg(mul(g.atSurface.c, stored));
   const source = work.volume('b', 'c');
-  const coefficients = {
+  const coefficients = ({ area }: Geometry): Coefficients => ({
     mass: div(top, surfaceBuoyancy * dtMomentum * dtSurface),
-    west: div(g.area.u, g.dxC),
-    south: div(g.area.v, g.dyC),
+    west: div(area.u, g.dxC),
+    south: div(area.v, g.dyC),
     vertical: div(mul(between(g.open.c), g.rA), g.drC),
-  };
+  });
+  const resting = p.surface.kind === 'nonlinear' ? coefficients(g) : undefined;
   const elliptic = new EllipticEquation(
     'non-hydrostatic pressure',
-    { unknown: phi, source, coefficients },
+    { unknown: phi, source, coefficients: coefficients(flow), resting },
     p.pressureSolver,
   );
   return {

@@ -77,10 +77,10 @@ function rotationOf(tile: Tile, grid: Grid, p: Parameters): Rotation {
   const corner: ColumnFunction = (i, j) => f(yG(joined(i, grid.nx, westWalls), joined(j, grid.ny, southWalls)));
   return {
     // A cell has one f from whichever side it is seen, or the force would do work where a beta plane repeats.
-    f: tile.columns('f', 'c', (i, j) => f(yC(i, wrap(j, grid.ny)))),
-    fCorner: tile.columns('f', 'q', corner),
-    fX: tile.columns("f'_x", 'c', (i, j) => fPrime(yC(i, j)) * angleSin(i, j)),
-    fY: tile.columns("f'_y", 'c', (i, j) => fPrime(yC(i, j)) * angleCos(i, j)),
+    f: tile.columns('f', 'c', (i, j) => f(yC(i, wrap(j, grid.ny))), zonal),
+    fCorner: tile.columns('f', 'q', corner, zonal),
+    fX: tile.columns("f'_x", 'c', (i, j) => fPrime(yC(i, j)) * angleSin(i, j), zonal),
+    fY: tile.columns("f'_y", 'c', (i, j) => fPrime(yC(i, j)) * angleCos(i, j), zonal),
   };
 }
 

@@ -8,7 +8,7 @@ import { Tile } from '../stencil/tile.js';
 import { checkCompatibility } from './compatibility.js';
 import { buildCore, modelTime, type Clock, type Core } from './core.js';
 import { warnOfShortfall } from './elliptic.js';
-import { deriveFields, startFresh, startFrom, writeFields } from './initial.js';
+import { deriveFields, startFresh, startFrom, startsFromData, writeFields } from './initial.js';
 import type { Package } from './packages.js';
 import type { Phase } from './phase.js';
 import { Probe } from './probe.js';
@@ -37,6 +37,8 @@ export class Engine {
   readonly probe: Probe;
   /** Counts the changes that were not steps of its own. */
   revision = 0;
+  /** Goes back to iteration 0. Present where numbers and files alone made that state, so that it needs no copy. */
+  readonly rewind?: () => void;
   private present?: State;
 
   constructor(
@@ -68,6 +70,12 @@ export class Engine {
     );
     for (const equation of equations) warnOfShortfall(this.core, equation);
     if (!restart) startFresh(this.core);
+    if (!restart && startsFromData(parameters)) {
+      this.rewind = () => {
+        for (const variable of this.core.work.carriedVariables) variable.fill((_, spare) => spare.fill(0));
+        startFresh(this.core);
+      };
+    }
     this.setClock({ iteration: restart?.iteration ?? 0, hasHistory: restart ? startFrom(this.core, restart) : false });
   }
 
@@ -138,7 +146,8 @@ export class Engine {
     const fields = Array.from(this.core.work.carried, ([name, { variable, unit }]) => {
       const data = {
         origin: name,
-        readRows: (rows: Rows): Float64Array => variable.read(rows, snapshot?.get(variable)),
+        readRows: (rows: Rows, spare?: Float64Array): Float64Array =>
+          variable.read(rows, snapshot?.get(variable), spare),
       };
       return [name, { position: variable.position, surface: variable.surface, unit, data }];
     });

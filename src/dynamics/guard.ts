@@ -92,7 +92,9 @@ export class Guard {
   }
 
   private backUp(): void {
-    for (const variable of this.engine.core.work.carriedVariables) {
+    const { rewind, revision, core } = this.engine;
+    const canRewind = rewind && revision === 0 && core.clock.iteration === 0;
+    for (const variable of canRewind ? [] : core.work.carriedVariables) {
       if (!this.copies.has(variable)) this.copies.set(variable, new Float64Array(variable.data.length));
       this.copies.get(variable)!.set(variable.data);
     }
@@ -101,6 +103,7 @@ export class Guard {
   }
 
   private goBack(): void {
+    if (this.copies.size === 0) this.engine.rewind!();
     for (const [variable, copy] of this.copies) {
       variable.data.set(copy);
       variable.touch();

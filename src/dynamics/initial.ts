@@ -1,30 +1,38 @@
 import { InputError } from '../errors.js';
-import { sample, type FieldSource } from '../grid/sampling.js';
+import { isRowReader, sample, type FieldSource } from '../grid/sampling.js';
 import { assign, Kernel, type Loop } from '../stencil/kernel.js';
-import { sub } from '../stencil/operators.js';
+import { mul, sub } from '../stencil/operators.js';
 import type { Variable } from '../stencil/variable.js';
 import type { Core } from './core.js';
+import type { Parameters } from './parameters/resolve.js';
 import { columnConvergence, verticalVelocity, withExplicitShare } from './phases/continuity.js';
 import type { Restart } from './restart.js';
 
 /** Samples every source before it writes any, so that a bad one leaves the model as it was. */
-export function writeFields(
-  { grid, tile, work }: Core,
-  sources: Readonly<Record<string, FieldSource>>,
-  atomic = true,
-): void {
+export function writeFields({ grid, tile, work }: Core, sources: Readonly<Record<string, FieldSource>>): void {
   const writes = Object.entries(sources).map(([name, source]) => {
     const { variable } = work.carried.get(name)!;
-    const values = sample(source, grid, {
-      position: variable.position,
-      surface: variable.surface,
-      name,
-      rows: tile.rows,
-    });
-    if (atomic) return () => variable.write(values);
-    variable.write(values);
+    return [
+      variable,
+      sample(source, grid, { position: variable.position, surface: variable.surface, name, rows: tile.rows }),
+    ] as const;
   });
-  for (const write of writes) write?.();
+  for (const [variable, values] of writes) variable.write(values);
+}
+
+/** Fills a field of a new model, without holding all of it a second time where that can be helped. */
+function initialise(core: Core, name: string, source: FieldSource | undefined): void {
+  const { grid, work } = core;
+  const { variable } = work.carried.get(name)!;
+  const { position, surface } = variable;
+  if (isRowReader(source)) variable.fill((rows) => sample(source, grid, { position, surface, name, rows }));
+  else if (source !== undefined) writeFields(core, { [name]: source });
+}
+
+/** False if an initial field is an array or a function, which might not give the same values twice. */
+export function startsFromData({ initial, tracers }: Parameters): boolean {
+  const sources = [...Object.values(initial), ...Object.values(tracers).map((tracer) => tracer.initial)];
+  return sources.every((source) => source === undefined || typeof source === 'number' || isRowReader(source));
 }
 
 /** Computes the carried fields that follow from the state, except those that are `known`. */
@@ -46,22 +54,16 @@ export function deriveFields(core: Core, known: ReadonlySet<string> = new Set())
 
 /** The initial fields of the parameters. Memory starts as zeros, which is the default of the rest. */
 export function startFresh(core: Core): void {
-  const { initial, density, tracers } = core.p;
-  const passive = Object.entries(tracers).map(([name, tracer]) => [name, tracer.initial]);
-  const sources = {
-    ...initial,
-    theta: initial.theta ?? density.referenceTheta,
-    salt: initial.salt ?? density.referenceSalt,
-    ...Object.fromEntries(passive),
-  };
-  writeFields(
-    core,
-    Object.fromEntries(Object.entries(sources).filter(([, source]) => source !== undefined)) as Record<
-      string,
-      FieldSource
-    >,
-    false,
+  const { p, tile, x, resting } = core;
+  const { initial, density, tracers } = p;
+  for (const [name, source] of Object.entries(initial)) initialise(core, name, source);
+  for (const [name, tracer] of Object.entries(tracers)) initialise(core, name, tracer.initial);
+  const references = [density.referenceTheta, density.referenceSalt].flatMap((profile, n) =>
+    [initial.theta, initial.salt][n] === undefined
+      ? [assign(x.tracers[n].value, mul(resting.open.c, tile.levels('', profile)))]
+      : [],
   );
+  if (references.length > 0) new Kernel(tile, [{ assign: references }]).run();
   deriveFields(core);
 }
 
@@ -76,7 +78,7 @@ export function startFrom(core: Core, restart: Restart): boolean {
   if (essential) throw new InputError(`The model cannot restart without ${essential}.`);
   for (const [name, { variable }] of work.carried) {
     if (!missing.includes(name)) variable.write(restart.fields[name].data.readRows(tile.rows));
-    else if (p.tracers[name]?.initial !== undefined) writeFields(core, { [name]: p.tracers[name].initial });
+    else initialise(core, name, p.tracers[name]?.initial);
   }
   deriveFields(core, new Set(Object.keys(restart.fields)));
   return restart.hasHistory && !missing.some((name) => name.endsWith('.history') || /^(u|v|eta)\.previous$/.test(name));

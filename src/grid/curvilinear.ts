@@ -39,6 +39,7 @@ export function curvilinear(definition: CurvilinearDefinition): HorizontalGrid {
     ny,
     geographic,
     radius,
+    zonal: false,
     ...(lengths as Record<DescriptorName, ColumnFunction>),
     xC: repeat(descriptors.xC),
     yC: repeat(descriptors.yC),

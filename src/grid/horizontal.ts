@@ -63,6 +63,8 @@ export interface HorizontalGrid extends Readonly<Record<DescriptorName | Coordin
   readonly ny: number;
   readonly geographic: boolean;
   readonly radius: number;
+  /** True if no length, area or latitude changes along a row. */
+  readonly zonal: boolean;
   readonly angleCos: ColumnFunction;
   readonly angleSin: ColumnFunction;
 }
@@ -122,6 +124,7 @@ export function rectangular({ kind, dx, dy, x0, y0, radius }: RectangularDefinit
     nx,
     ny,
     geographic: sphere,
+    zonal: dx.every((width) => width === dx[0]),
     radius,
     xC: (i) => x.centre(i),
     yC: (_, j) => y.centre(j),

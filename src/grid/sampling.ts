@@ -13,8 +13,8 @@ export type PositionFunction = (x: number, y: number, z: number) => number;
 export interface RowReader {
   /** Names the origin in messages: a file, say. */
   readonly origin: string;
-  /** A fresh array for the given rows: x fastest, then y, then level. */
-  readRows(rows: Rows): Float64Array;
+  /** The given rows: x fastest, then y, then level. In a fresh array, or in `spare` if the caller offers one of that size. */
+  readRows(rows: Rows, spare?: Float64Array): Float64Array;
 }
 
 /** Wherever a field is wanted: one number, all values, one value for each level, a function of position, or a field. */

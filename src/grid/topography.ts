@@ -57,12 +57,24 @@ export class Topography {
   }
 
   /** hFac of some rows: x fastest, then y, then level. */
-  openFractions(kind: CellKind, { first, count }: Rows = { first: 0, count: this.horizontal.ny }): Float64Array {
-    const [start, size] = [this.horizontal.nx * first, this.horizontal.nx * count];
+  openFractions(
+    kind: CellKind,
+    rows: Rows = { first: 0, count: this.horizontal.ny },
+    spare?: Float64Array,
+  ): Float64Array {
+    const { nr, rF } = this.vertical;
+    const start = this.horizontal.nx * rows.first;
+    const size = this.horizontal.nx * rows.count;
     const { floor, surface } = this.given[kind];
-    const values = new Float64Array(size * this.vertical.nr);
-    for (let k = 0; k < this.vertical.nr; k++) {
-      for (let n = 0; n < size; n++) values[n + size * k] = this.fraction(floor[start + n], surface[start + n], k);
+    // Most cells are whole.
+    const values = (spare ?? new Float64Array(size * nr)).fill(1);
+    for (let n = 0; n < size; n++) {
+      const low = floor[start + n];
+      const high = surface[start + n];
+      let k = 0;
+      for (; k < nr && high < rF[k]; k++) values[n + size * k] = this.fraction(low, high, k);
+      for (let last = nr - 1; last >= k && low > rF[last + 1]; last--)
+        values[n + size * last] = this.fraction(low, high, last);
     }
     return values;
   }
@@ -117,8 +129,10 @@ export class Topography {
     const floor = new Float64Array(given.floor.length).fill(rF[0]);
     const surface = floor.slice();
     for (let n = 0; n < floor.length; n++) {
-      let [first, last] = [0, nr - 1];
-      const [low, high] = [given.floor[n], given.surface[n]];
+      const low = given.floor[n];
+      const high = given.surface[n];
+      let first = 0;
+      let last = nr - 1;
       while (first < nr && this.fraction(low, high, first) === 0) first++;
       if (first === nr) continue;
       while (this.fraction(low, high, last) === 0) last--;

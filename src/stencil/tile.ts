@@ -94,17 +94,25 @@ export class Tile implements Size {
     return this.profile(symbol, values, true);
   }
 
-  /** A fixed value for each column. `value` takes indices in the full domain, and up to HALO beyond it. */
-  columns<P extends Level>(symbol: string, position: P, value: (i: number, j: number) => number): Expr<Column<P>> {
-    const source = (f: typeof value): Source => ({ symbol, storage: once(() => this.tabulate(f)) });
+  /**
+   * A fixed value for each column. `value` takes indices in the full domain, and up to HALO beyond it. `zonal` says
+   * that it does not depend on i, which saves finding that out.
+   */
+  columns<P extends Level>(
+    symbol: string,
+    position: P,
+    value: (i: number, j: number) => number,
+    zonal = false,
+  ): Expr<Column<P>> {
+    const source = (f: typeof value): Source => ({ symbol, storage: once(() => this.tabulate(f, zonal)) });
     const reciprocal = once(() => source((i, j) => (value(i, j) === 0 ? 0 : 1 / value(i, j))));
     return load({ ...source(value), reciprocal }, { ...staggerOf(position), z: undefined });
   }
 
-  /** A fixed value for each cell. `values` gives the tile's rows: x fastest, then y, then level. */
-  cells<P extends Position>(symbol: string, position: P, values: (rows: Rows) => Float64Array): Expr<P> {
+  /** A fixed value for each cell. `values` gives some of the tile's rows: x fastest, then y, then level. */
+  cells<P extends Position>(symbol: string, position: P, values: Parameters<Variable['fill']>[0]): Expr<P> {
     const variable = this.volume(symbol, position);
-    const storage = once(() => (variable.write(values(this.rows)), variable.storage));
+    const storage = once(() => (variable.fill(values), variable.storage));
     return load({ symbol, storage, variable }, variable.stagger);
   }
 
@@ -120,14 +128,14 @@ export class Tile implements Size {
    * Stores no more than varies, so that kernels can lift the rest out of their inner loop. The whole domain
    * decides, so that every rank compiles the same arithmetic.
    */
-  private tabulate(value: (i: number, j: number) => number): Storage {
+  private tabulate(value: (i: number, j: number) => number, zonal = false): Storage {
     const { nx, ny, stride, rows } = this;
     const westmost = Float64Array.from({ length: ny + 2 * HALO }, (_, row) => value(-HALO, row - HALO));
     const isLevel = (first: number, row: number): boolean => {
       for (let i = 1 - HALO; i < nx + HALO; i++) if (value(i, row - HALO) !== first) return false;
       return true;
     };
-    if (westmost.every(isLevel)) {
+    if (zonal || westmost.every(isLevel)) {
       if (westmost.every((first) => first === westmost[0])) return { shape: 'uniform', value: westmost[0] };
       return { shape: 'rows', address: this.machine.store(westmost) + 8 * (HALO + rows.first) };
     }

@@ -1,3 +1,4 @@
+import { inBlocks } from './blocks.js';
 import { Expr } from './expression.js';
 import { HALO, staggerOf, wrap, type Position, type Rows } from './position.js';
 import type { Storage } from './source.js';
@@ -6,6 +7,11 @@ import type { Tile } from './tile.js';
 /** An expression that can be assigned to. */
 export interface Target<P extends Position = never> extends Expr<P> {
   readonly storage: Storage;
+}
+
+/** A plain loop: on shared memory, `set` goes word by word through atomic loads, which is slower. */
+function copy(from: Float64Array, start: number, to: Float64Array, at: number, count: number): void {
+  for (let n = 0; n < count; n++) to[at + n] = from[start + n];
 }
 
 /**
@@ -21,7 +27,7 @@ export class Variable<P extends Position = never> extends Expr<P> implements Tar
   private views?: { all: Float64Array; halos: Float64Array[] };
   private haloIsFresh = true;
   /** A copy that equals the present content, if one has been made. */
-  private copy?: Float64Array;
+  private kept?: Float64Array;
 
   constructor(
     readonly tile: Tile,
@@ -57,12 +63,14 @@ export class Variable<P extends Position = never> extends Expr<P> implements Tar
   /** Notes that the tile's own rows have changed. Whoever changes a row also fills its ends. */
   touch(): void {
     this.haloIsFresh = false;
-    this.copy = undefined;
+    this.kept = undefined;
   }
 
   /** Continues a row periodically into the halo in x. */
   fillEnds(j: number, k: number): void {
-    const [{ data }, { nx }, first] = [this, this.tile, this.index(0, j, k)];
+    const { data } = this;
+    const { nx } = this.tile;
+    const first = this.index(0, j, k);
     for (let n = 1; n <= HALO; n++) {
       data[first - n] = data[first + wrap(-n, nx)];
       data[first + nx + n - 1] = data[first + wrap(nx + n - 1, nx)];
@@ -89,29 +97,35 @@ export class Variable<P extends Position = never> extends Expr<P> implements Tar
     this.haloIsFresh = true;
   }
 
-  /** Sets the tile's own rows: x fastest, then y, then level. */
-  write(values: Float64Array): void {
-    const [{ data }, { nx, rows }] = [this, this.tile];
-    for (let k = 0, n = 0; k < this.levels; k++) {
-      for (let j = 0; j < rows.count; j++) {
-        for (let at = this.index(0, j, k), end = at + nx; at < end; at++) data[at] = values[n++];
+  /** Sets the tile's own rows, or some of them: x fastest, then y, then level. */
+  write(values: Float64Array, rows = this.tile.rows): void {
+    const { data, levels } = this;
+    const { nx } = this.tile;
+    for (let row = 0; row < rows.count; row++) {
+      const j = rows.first + row - this.tile.rows.first;
+      for (let k = 0; k < levels; k++) {
+        copy(values, nx * (row + rows.count * k), data, this.index(0, j, k), nx);
         this.fillEnds(j, k);
       }
     }
     this.touch();
   }
 
+  /** Sets the tile's own rows from a function that gives a few at a time. */
+  fill(readRows: (rows: Rows, spare: Float64Array) => Float64Array): void {
+    inBlocks(this.tile.rows, this.tile.nx * this.levels, (rows, spare) => this.write(readRows(rows, spare), rows));
+  }
+
   /** Rows of the full domain, from the memory or a copy of it: x fastest, then y, then level. All ranks must call. */
-  read(rows: Rows = { first: 0, count: this.tile.ny }, data = this.data): Float64Array {
+  read(rows: Rows = { first: 0, count: this.tile.ny }, data = this.data, spare?: Float64Array): Float64Array {
     const { nx, communicator, rows: own, partition } = this.tile;
-    const values = new Float64Array(nx * rows.count * this.levels);
+    const values = spare ?? new Float64Array(nx * rows.count * this.levels);
     const within = (row: number): number => Math.min(Math.max(row - rows.first, 0), rows.count);
     const starts = partition.map((row) => nx * within(row));
     for (let k = 0; k < this.levels; k++) {
       const level = values.subarray(nx * rows.count * k, nx * rows.count * (k + 1));
       for (let j = within(own.first); j < within(own.first + own.count); j++) {
-        const at = this.index(0, rows.first + j - own.first, k);
-        for (let i = 0; i < nx; i++) level[i + nx * j] = data[at + i];
+        copy(data, this.index(0, rows.first + j - own.first, k), level, nx * j, nx);
       }
       communicator.share(level, starts);
     }
@@ -120,13 +134,13 @@ export class Variable<P extends Position = never> extends Expr<P> implements Tar
 
   /** A copy that nobody may change. It is made only if the field has changed since the last one. */
   capture(): Float64Array {
-    return (this.copy ??= this.data.slice());
+    return (this.kept ??= this.data.slice());
   }
 
-  restore(copy: Float64Array): void {
-    if (this.copy === copy) return;
-    this.data.set(copy);
+  restore(values: Float64Array): void {
+    if (this.kept === values) return;
+    this.data.set(values);
     this.touch();
-    this.copy = copy;
+    this.kept = values;
   }
 }

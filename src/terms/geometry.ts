@@ -90,7 +90,12 @@ function zonalScale(tile: Tile, grid: Grid, power: number): PerColumn<Level> {
   const at = <P extends Level>(position: P): Expr<Column<P>> => {
     if (power === 0 || grid.kind !== 'spherical') return anywhere(1);
     const { y } = grid.coordinates(position);
-    return tile.columns('c_\\varphi', position, (i, j) => Math.abs(Math.cos(y(i, j) * RADIANS_PER_DEGREE)) ** power);
+    return tile.columns(
+      'c_\\varphi',
+      position,
+      (i, j) => Math.abs(Math.cos(y(i, j) * RADIANS_PER_DEGREE)) ** power,
+      true,
+    );
   };
   return { c: at('c'), u: at('u'), v: at('v'), q: at('q') };
 }
@@ -98,7 +103,10 @@ function zonalScale(tile: Tile, grid: Grid, power: number): PerColumn<Level> {
 export function restingGeometry(tile: Tile, grid: Grid, cosinePower: number): Geometry {
   const { nx, ny, horizontal, vertical, topography } = grid;
   const descriptors = Object.fromEntries(
-    DESCRIPTOR_NAMES.map((name) => [name, tile.columns(SYMBOLS[name], DESCRIPTORS[name].position, horizontal[name])]),
+    DESCRIPTOR_NAMES.map((name) => [
+      name,
+      tile.columns(SYMBOLS[name], DESCRIPTORS[name].position, horizontal[name], horizontal.zonal),
+    ]),
   ) as Descriptors;
   const metrics = { ...descriptors, drF: tile.levels('\\Delta r_f', vertical.drF) };
   const end = (name: 'floor' | 'surface', symbol: string): PerColumn =>
@@ -124,7 +132,7 @@ export function restingGeometry(tile: Tile, grid: Grid, cosinePower: number): Ge
   const h = perCell((kind) => {
     const symbol = `h_${SUBSCRIPTS[kind]}`;
     if (topography.flat) return anywhere(named(symbol, mul(anywhere(openColumn[kind]), inside)));
-    return anywhere(tile.cells(symbol, kind, (rows) => topography.openFractions(kind, rows)));
+    return anywhere(tile.cells(symbol, kind, (rows, spare) => topography.openFractions(kind, rows, spare)));
   });
   tile.plain = new PlainCells(tile, Object.values(topography.flat ? openColumn : h), () => topography.fullLevels());
   const open = perCell((kind) => named(`m_${SUBSCRIPTS[kind]}`, topography.flat ? h[kind] : ifPositive(h[kind], 1, 0)));

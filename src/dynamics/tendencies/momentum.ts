@@ -50,7 +50,7 @@ function fluxFormInertia(core: Core): VectorTerms {
     const tangent: PerCell = perCell((kind) => {
       const { y } = grid.coordinates(kind);
       const value = (i: number, j: number): number => Math.tan(y(i, j) * RADIANS_PER_DEGREE) / grid.horizontal.radius;
-      return anywhere(tile.columns('\\frac{\\tan\\varphi}{a}', kind, value));
+      return anywhere(tile.columns('\\frac{\\tan\\varphi}{a}', kind, value, true));
     });
     terms.metric = curvature(flow, tangent, p.momentum.metricTerms === 'energy-conserving');
   }

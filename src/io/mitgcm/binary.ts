@@ -2,6 +2,7 @@
 import { closeSync, openSync, readSync, writeSync } from 'node:fs';
 import { InputError } from '../../errors.js';
 import type { RowReader } from '../../grid/sampling.js';
+import { inBlocks } from '../../stencil/blocks.js';
 import { replaceAtomically } from '../atomic.js';
 import { fileSize, reading } from './files.js';
 
@@ -15,9 +16,6 @@ export interface Shape {
 
 /** Values for a file: all of them, or a way to get some rows at a time. */
 export type Content = { readonly values: ArrayLike<number> } | Pick<RowReader, 'readRows'>;
-
-/** How many values a writer asks of a RowReader at once, unless a single row has more. */
-const BLOCK_VALUES = 1 << 20;
 
 type Floats = Float32Array | Float64Array;
 const floats = (precision: Precision, count: number): Floats =>
@@ -116,8 +114,10 @@ export function writeBinary(
 ): void {
   const write = (temporary: string): void => {
     const file = openSync(temporary, 'wx');
+    let buffer = floats(precision, 0);
     const put = (values: ArrayLike<number>, start: number): void => {
-      const copy = floats(precision, values.length);
+      if (buffer.length < values.length) buffer = floats(precision, values.length);
+      const copy = buffer.subarray(0, values.length);
       copy.set(values);
       const bytes = bytesOf(swap(copy));
       for (let done = 0; done < bytes.length;) {
@@ -133,14 +133,12 @@ export function writeBinary(
       for (const part of parts) {
         const { nx, ny, levels } = part;
         if ('readRows' in part) {
-          const block = Math.max(1, Math.floor(BLOCK_VALUES / (nx * levels)));
-          for (let first = 0; first < ny; first += block) {
-            const count = Math.min(block, ny - first);
-            const values = checked(part.readRows({ first, count }), nx * count * levels);
+          inBlocks({ first: 0, count: ny }, nx * levels, ({ first, count }, spare) => {
+            const values = checked(part.readRows({ first, count }, spare), nx * count * levels);
             for (let k = 0; k < levels; k++) {
               put(values.subarray(nx * count * k, nx * count * (k + 1)), start + nx * (first + ny * k));
             }
-          }
+          });
         } else put(checked(part.values, nx * ny * levels), start);
         start += nx * ny * levels;
       }

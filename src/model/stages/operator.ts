@@ -1,7 +1,7 @@
 import { modelTime } from '../../dynamics/core.js';
 import type { Field } from '../../grid/field.js';
 import { sample, type FieldSource } from '../../grid/sampling.js';
-import * as solvers from '../../solvers/index.js';
+import { denseOperator, symmetricEigenvalues } from '../../solvers/index.js';
 import { applyOperator, type EllipticProblem } from '../../solvers/problem.js';
 import { Expr } from '../../stencil/expression.js';
 import { staggerOf, type Position } from '../../stencil/position.js';
@@ -53,13 +53,13 @@ export class EllipticOperator {
 
   /** The dense matrix over the wet cells, row by row, for a small grid. */
   matrix(): { size: number; values: Float64Array } {
-    const { size, values } = this.visit(() => solvers.denseOperator(this.problem));
+    const { size, values } = this.visit(() => denseOperator(this.problem));
     return { size, values };
   }
 
   /** In rising order. */
   eigenvalues(): Float64Array {
-    return solvers.symmetricEigenvalues(this.matrix());
+    return symmetricEigenvalues(this.matrix());
   }
 
   toString(): string {

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { cartesianGrid, diagnose, experiments, Model, noise, plot, type ModelOptions } from '../../src/index.js';
 
 const grid = cartesianGrid({ nx: 8, ny: 6, dx: 1e4, dz: [50, 100, 150], depth: (x) => 200 + x / 800, periodic: 'x' });
@@ -119,6 +119,17 @@ test('a mean over steps is the mean of their budgets, and matches the change of 
   const gain = diagnose.content(model.state, 'heat') - diagnose.content(start, 'heat');
   expect(mean.change / (gain / 800)).toBeCloseTo(1, 8);
   expect(Math.abs(mean.residual / mean.change)).toBeLessThan(1e-9);
+});
+
+test('the kernel of a term is compiled once, not in every step', () => {
+  const model = stirred();
+  const compute = vi.spyOn(model.engine.probe, 'compute');
+  const [first, second] = [0, 1].map(() => {
+    model.budget('momentum');
+    return compute.mock.calls.splice(0).map(([{ expr }]) => expr);
+  });
+  expect(second.length).toBeGreaterThan(10);
+  expect(second.every((expr, n) => expr === first[n])).toBe(true);
 });
 
 test('a change that no term explains shows in the residual', () => {

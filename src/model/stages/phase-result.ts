@@ -1,7 +1,7 @@
 import type { Clock } from '../../dynamics/core.js';
 import { modelTime } from '../../dynamics/core.js';
 import type { Engine } from '../../dynamics/engine.js';
-import type { Change, Output, Phase, PhaseName } from '../../dynamics/phase.js';
+import type { Change, Output, Phase, PhaseName, Term } from '../../dynamics/phase.js';
 import { perSecond } from '../../dynamics/variables.js';
 import type { Snapshot } from '../../dynamics/workspace.js';
 import type { Field } from '../../grid/field.js';
@@ -28,6 +28,9 @@ export function joined<T>(parts: readonly ByTerm<T>[]): ByTerm<T> {
   }
   return all;
 }
+
+/** The same expression in every step, so that its kernel is compiled once. */
+const placedTerms = new WeakMap<Term, Expr>();
 
 /** One phase of one step, as it turned out. */
 export class PhaseResult {
@@ -65,9 +68,9 @@ export class PhaseResult {
       const unit = perSecond(work.carried.get(field)!.unit);
       return {
         [field]: lazily(
-          terms.map(({ name, expr }) => [
-            name,
-            () => this.look(inputs, { expr: this.placed(field, expr), unit }, name),
+          terms.map((term) => [
+            term.name,
+            () => this.look(inputs, { expr: this.placed(field, term), unit }, term.name),
           ]),
         ),
       };
@@ -94,8 +97,10 @@ export class PhaseResult {
   }
 
   /** A term that is a mere number or profile still lies where its field does. */
-  private placed(field: string, expr: Expr): Expr {
-    return new Expr(expr.operation, expr.args, this.engine.core.work.carried.get(field)!.variable.stagger);
+  private placed(field: string, term: Term): Expr {
+    const { stagger } = this.engine.core.work.carried.get(field)!.variable;
+    if (!placedTerms.has(term)) placedTerms.set(term, new Expr(term.expr.operation, term.expr.args, stagger));
+    return placedTerms.get(term)!;
   }
 
   private rateOf({ field, before, after, summed }: Change): Field {

@@ -158,7 +158,7 @@ function recipeFor(core: Core, name: BudgetName): Recipe {
       new Budget({ ...period, like, name: `momentum along ${'xy'[n]}`, unit: 'N' }, period.entries[n]);
     const finish: Recipe['finish'] = (period) =>
       new MomentumBudget(along(period, 0, period.end.u), along(period, 1, period.end.v));
-    return { accounts: momentum, at: ['c', false], finish };
+    return { accounts: momentum, at: ['u', false], finish };
   }
   const substance = substanceOf(core, 'A budget', name, ['momentum', 'vorticity', 'energy', 'volume']);
   return single(tracerAccount(core, substance), substance.rateUnit, false);
@@ -169,7 +169,7 @@ export function budgetOf<Name extends BudgetName>(model: Model, name: Name, opti
   const { accounts, at, finish } = recipeFor(model.engine.core, name);
   const like = model.grid.field(0, { position: at[0], surface: at[1], name: `the ${name} budget` });
   // A bad region is refused before any step is taken.
-  if (options.region !== undefined && name !== 'momentum') weightsOf(like, options.region);
+  if (options.region !== undefined) weightsOf(like, options.region);
   const period = { ...follow(stagesFor(model, options), accounts), region: options.region };
   return finish(period, like.withTime(period.end.time)) as BudgetOf<Name>;
 }

@@ -1,0 +1,40 @@
+import { expect, test } from 'vitest';
+import { cartesianGrid, Model } from '../../src/index.js';
+
+test('every stability number is the one that its formula gives by hand', () => {
+  const [dt, dx, dy, dz, nr] = [200, 1e4, 2e4, 50, 8];
+  const model = new Model({
+    grid: cartesianGrid({ nx: 6, ny: 5, dx, dy, dz: Array(nr).fill(dz), periodic: 'xy' }),
+    dt,
+    rotation: { f0: -1e-4 },
+    viscosity: { horizontal: 300, biharmonic: 1e9, vertical: 0.02 },
+    bottomDrag: { linear: 1e-3 },
+    theta: { horizontalDiffusivity: 100, biharmonicDiffusivity: 2e9, verticalDiffusivity: 1e-3 },
+    forcing: { surfaceTheta: 20, thetaRelaxationTime: 1e5 },
+    initial: { u: 0.3, v: -0.8, theta: (_x, _y, z) => 20 + z / 100 },
+  });
+  const fineness = 1 / dx ** 2 + 1 / dy ** 2;
+  // The first internal mode of nr even levels, which tends to N H / pi.
+  const speed = (Math.sqrt(9.81 * 2e-4 * 0.01) * dz) / (2 * Math.sin(Math.PI / (2 * nr)));
+  const exact = {
+    'advective (CFL)': (0.8 * dt) / dy,
+    Coriolis: 1e-4 * dt,
+    'surface wave': 2 * dt * Math.sqrt(9.81 * nr * dz * fineness),
+    viscous: 4 * 300 * dt * fineness,
+    'biharmonic viscous': 16 * 1e9 * dt * fineness ** 2,
+    'vertical viscous': (4 * 0.02 * dt) / dz ** 2,
+    drag: (1e-3 * dt) / dz,
+    'theta diffusive': 4 * 100 * dt * fineness,
+    'theta biharmonic diffusive': 16 * 2e9 * dt * fineness ** 2,
+    'theta vertical diffusive': (4 * 1e-3 * dt) / dz ** 2,
+    relaxation: dt / 1e5,
+  };
+  const rows = model.stability().objects() as { name: string; value: number; limit: number; longestDt: number }[];
+  const found = Object.fromEntries(rows.map((row) => [row.name, row]));
+  expect(Object.keys(found).sort()).toEqual([...Object.keys(exact), 'internal wave'].sort());
+  for (const [name, value] of Object.entries(exact)) expect(found[name].value / value, name).toBeCloseTo(1, 12);
+  // The estimate leaves out the half cells at the two ends of the column.
+  const estimate = found['internal wave'].value / (2 * speed * dt * Math.sqrt(fineness));
+  expect(Math.abs(estimate - 1)).toBeLessThan(1.1 / nr);
+  expect(found.viscous.longestDt).toBeCloseTo(1 / (1.1 * 4 * 300 * fineness), 6);
+});

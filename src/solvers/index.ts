@@ -9,6 +9,7 @@ import { approximateInverse, columnInverse } from './local-preconditioners.js';
 import { multigridCycle } from './multigrid/preconditioner.js';
 import type { EllipticProblem, Solver, SolverMethod } from './problem.js';
 import { jacobi, overRelaxation } from './relaxation.js';
+import { keepingSymmetry } from './symmetry.js';
 
 export { symmetricEigenvalues } from './eigenvalues.js';
 export { denseOperator, MAX_DENSE_SIZE, type DenseMatrix, type DenseOperator } from './matrix.js';
@@ -17,8 +18,12 @@ type Method = Solver['method'];
 
 const METHODS: Record<Method, (problem: EllipticProblem) => Solver['solve']> = {
   cg: (problem) => conjugateGradient(problem, (problem.unknown.surface ? approximateInverse : columnInverse)(problem)),
-  direct: (problem) => (problem.resting ? conjugateGradient(problem, restingInverse(problem)) : directSolve(problem)),
-  multigrid: (problem) => conjugateGradient(problem, multigridCycle(problem)),
+  direct: (problem) =>
+    keepingSymmetry(
+      problem,
+      problem.resting ? conjugateGradient(problem, restingInverse(problem)) : directSolve(problem),
+    ),
+  multigrid: (problem) => keepingSymmetry(problem, conjugateGradient(problem, multigridCycle(problem))),
   jacobi,
   sor: overRelaxation,
 };

@@ -9,9 +9,10 @@ export class ModelScribe extends Scribe {
   readonly fields: Restart['fields'];
 
   constructor(private readonly model: Model) {
-    super(model.engine.core.tile.communicator);
+    const { tile, work } = model.engine.core;
+    super(tile);
     const served = Object.entries(model.engine.restart().fields).map(([name, field]) => {
-      return [name, { ...field, data: { ...field.data, readRows: this.offer(field.data.readRows) } }];
+      return [name, { ...field, data: { ...field.data, readRows: this.offer(work.carried.get(name)!.variable) } }];
     });
     this.fields = Object.fromEntries(served);
   }

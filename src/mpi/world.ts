@@ -1,4 +1,4 @@
-import { cpus } from 'node:os';
+import { cpus, loadavg } from 'node:os';
 import { deserialize, serialize } from 'node:v8';
 import { InputError } from '../errors.js';
 import type { Communicator } from '../stencil/communicator.js';
@@ -13,7 +13,8 @@ export class Alarm extends Error {}
 const THREAD_FUNNELED = 1;
 /** A wait spins for this long, and then naps between looks. Where ranks share cores, spinning only delays the others. */
 const SPIN_MS = { roomy: 2, crowded: 0.02 };
-const NAP_MS = 0.05;
+/** A nap is a share of the wait so far, within limits. */
+const NAP = { share: 0.05, shortestMs: 0.05, longestMs: 2 };
 
 /**
  * All the ranks of an MPI job. No call blocks inside MPI: each starts a transfer and then waits here, where it can
@@ -47,7 +48,7 @@ export class World implements Communicator {
           'Name the library that fits it with --mpi-library, or give srun the --mpi type that fits the library.',
       );
     }
-    this.spinMs = launch.localSize > cpus().length ? SPIN_MS.crowded : SPIN_MS.roomy;
+    this.spinMs = Math.max(launch.localSize, loadavg()[0] / 2) > cpus().length ? SPIN_MS.crowded : SPIN_MS.roomy;
     const handles = new Uint8Array(2 * mpi.handleBytes);
     this.requests = [handles, handles.subarray(mpi.handleBytes)];
     [this.counts, this.offsets] = [new Int32Array(this.size), new Int32Array(this.size)];
@@ -85,7 +86,8 @@ export class World implements Communicator {
 
   receive<T>(from: number, tag: number): T {
     const { mpi, answer } = this;
-    while (!this.hasMail(from, tag)) this.nap();
+    const start = performance.now();
+    while (!this.hasMail(from, tag)) this.pause(start);
     mpi.Get_count(this.statuses, mpi.byte, answer);
     const bytes = Buffer.alloc(answer[0]);
     mpi.Irecv(bytes, bytes.length, mpi.byte, from, tag, mpi.world, this.requests[0]);
@@ -101,9 +103,11 @@ export class World implements Communicator {
     this.mpi.Finalize();
   }
 
-  private nap(): void {
+  private pause(start: number): void {
+    const waited = performance.now() - start;
+    if (waited < this.spinMs) return;
     this.checkAlarm();
-    Atomics.wait(this.bed, 0, 0, NAP_MS);
+    Atomics.wait(this.bed, 0, 0, Math.min(Math.max(NAP.share * waited, NAP.shortestMs), NAP.longestMs));
   }
 
   private wait(count: number, buffer: unknown): void {
@@ -113,7 +117,7 @@ export class World implements Communicator {
     for (;;) {
       mpi.Testall(count, this.requests[0], answer, this.statuses);
       if (answer[0] !== 0) return void this.abandoned.pop();
-      if (performance.now() - start > this.spinMs) this.nap();
+      this.pause(start);
     }
   }
 }

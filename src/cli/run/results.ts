@@ -2,6 +2,7 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../errors.js';
+import type { RowReader } from '../../grid/sampling.js';
 import { systemCause } from '../../io/atomic.js';
 import { writeGridFiles } from '../../io/mitgcm/grid-files.js';
 import { writeMds } from '../../io/mitgcm/mds.js';
@@ -50,14 +51,14 @@ export async function openResults(
 ): Promise<Results> {
   const [{ out, format }, { grid, engine, parameters }] = [args, model];
   const [{ nx, ny }, precision, scribe] = [grid, schedule.writeBinaryPrec, new ModelScribe(model)];
-  const writeField = ({ name, levels, readRows }: StageField): unknown =>
+  const writeField = (name: string, levels: number, readRows: RowReader['readRows']): unknown =>
     writeMds(out, name, { nx, ny, levels, readRows, precision, iteration: model.iteration, time: model.time });
   const passive = Object.keys(parameters.tracers);
   let writeState = (): void => {
     for (const field of stateNames(engine)) {
       const name = MDS_NAMES[field] ?? `PTRACER${String(passive.indexOf(field) + 1).padStart(2, '0')}`;
       const { surface, data } = scribe.fields[field];
-      writeField({ name, levels: surface ? 1 : grid.nr, readRows: data.readRows });
+      writeField(name, surface ? 1 : grid.nr, data.readRows);
     }
   };
   await scribe.write(async () => {
@@ -69,8 +70,10 @@ export async function openResults(
   return {
     state: () => scribe.write(writeState),
     stages(fields) {
-      const served = fields.map((field) => ({ ...field, readRows: scribe.offer(field.readRows) }));
-      return scribe.write(() => served.forEach(writeField));
+      const served = fields.map(({ variable, data }) => scribe.offer(variable, data));
+      return scribe.write(() =>
+        fields.forEach(({ name, variable }, n) => writeField(name, variable.levels, served[n])),
+      );
     },
     pickup: () => scribe.write(() => writePickup(out, scribe.setup())),
     checkpoint: () => scribe.checkpoint(join(out, CHECKPOINT)),

@@ -1,15 +1,15 @@
 import type { Engine } from '../../dynamics/engine.js';
 import { capture } from '../../dynamics/workspace.js';
-import type { Rows } from '../../stencil/position.js';
+import type { Variable } from '../../stencil/variable.js';
 
 /** The outputs of phases that --dump-stages writes, and their files. */
 const FILES = { phiTotal: 'PH', uStar: 'Ustar', vStar: 'Vstar', etaStar: 'EtaStar' };
 
 export interface StageField {
   readonly name: string;
-  readonly levels: number;
-  /** All ranks must call it. */
-  readRows(rows: Rows): Float64Array;
+  readonly variable: Variable;
+  /** A copy of the variable's memory. */
+  readonly data: Float64Array;
 }
 
 /** Takes the next step as far as eta*, and keeps this rank's rows of each field. The model stays where it is. */
@@ -21,8 +21,7 @@ export function stageFields(engine: Engine): StageField[] {
       program.run();
       for (const [output, name] of Object.entries(FILES).filter(([candidate]) => candidate in outputs)) {
         const variable = engine.probe.compute(outputs[output]);
-        const copy = variable.capture();
-        fields.set(name, { name, levels: variable.levels, readRows: (rows) => variable.read(rows, copy) });
+        fields.set(name, { name, variable, data: variable.capture() });
       }
     }
   });

@@ -1,6 +1,7 @@
 import { emitRows, emitSweep } from './emit.js';
 import { sharedStagger, toExpr, type Expr, type Operand } from './expression.js';
 import type { Level, Position } from './position.js';
+import type { Storage } from './source.js';
 import { checkedNeighbours, isSurfaceLoop, sweepsOf, type Assignment, type Loop } from './sweep.js';
 import type { Job } from './team.js';
 import type { Tile } from './tile.js';
@@ -74,6 +75,15 @@ export class Kernel {
       }
     }
     return this.results;
+  }
+
+  /** For benchmarks: how many fields with levels the kernel reads, plus how many it writes. Plain cells count. */
+  get traffic(): number {
+    const sweeps = this.loops.flatMap((loop) => sweepsOf(this.tile, loop, 0));
+    const loads = sweeps.flatMap(({ general, plain }) => (plain ?? general).nodes);
+    const read = loads.flatMap((node) => (node.op === 'load' ? [node.source.storage()] : []));
+    const count = (storages: Storage[]): number => new Set(storages.filter(({ shape }) => shape === 'volume')).size;
+    return count(read) + count(sweeps.flatMap(({ targets }) => targets));
   }
 
   private compile(): Compiled {

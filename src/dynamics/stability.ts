@@ -6,6 +6,7 @@ import {
   add,
   avgX,
   avgY,
+  avgZ,
   before,
   div,
   ifPositive,
@@ -151,14 +152,17 @@ function dampingNumbers(core: Core): Candidate[] {
   ];
 }
 
-/** N dz of each interface. Its sum over a column is pi times the speed of the fastest internal wave, nearly. */
-function stratification({ grid, tile, p, eos, parcel, flow }: Core): Expr<'w'> {
+/** N dz of each cell. Its sum over a column is pi times the speed of the fastest internal wave, nearly. */
+function stratification({ grid, tile, p, eos, parcel, flow }: Core): Expr<'c'> {
   const { rC, drC } = grid.vertical;
   const ocean = grid.fluid === 'ocean';
   const span = rC.map((r, k) =>
     k === 0 ? 0 : ocean ? (-p.gravity * drC[k]) / p.density.reference : exner(p.air, rC[k - 1]) - exner(p.air, r),
   );
-  return sqrt(max(0, mul(between(flow.open.c), topHeaviness(eos, parcel), tile.interfaces('', span))));
+  const inside = between(flow.open.c);
+  const onInterfaces = sqrt(max(0, mul(inside, topHeaviness(eos, parcel), tile.interfaces('', span))));
+  // The first and the last cell have only one interface, which stands for all of the cell.
+  return div(avgZ(onInterfaces), avgZ(inside));
 }
 
 /** Staggered waves are stable up to omega dt = 2, or less where Adams-Bashforth extrapolates the buoyancy's tendency. */

@@ -14,8 +14,8 @@ test('every stability number is the one that its formula gives by hand', () => {
     initial: { u: 0.3, v: -0.8, theta: (_x, _y, z) => 20 + z / 100 },
   });
   const fineness = 1 / dx ** 2 + 1 / dy ** 2;
-  // The first internal mode of nr even levels, which tends to N H / pi.
-  const speed = (Math.sqrt(9.81 * 2e-4 * 0.01) * dz) / (2 * Math.sin(Math.PI / (2 * nr)));
+  // N H / pi, which the first internal mode of nr even levels approaches from below.
+  const speed = (Math.sqrt(9.81 * 2e-4 * 0.01) * nr * dz) / Math.PI;
   const exact = {
     'advective (CFL)': (0.8 * dt) / dy,
     Coriolis: 1e-4 * dt,
@@ -33,8 +33,8 @@ test('every stability number is the one that its formula gives by hand', () => {
   const found = Object.fromEntries(rows.map((row) => [row.name, row]));
   expect(Object.keys(found).sort()).toEqual([...Object.keys(exact), 'internal wave'].sort());
   for (const [name, value] of Object.entries(exact)) expect(found[name].value / value, name).toBeCloseTo(1, 12);
-  // The estimate leaves out the half cells at the two ends of the column.
+  // The half cells at the two ends of the column count too, or the advised step would be too long.
   const estimate = found['internal wave'].value / (2 * speed * dt * Math.sqrt(fineness));
-  expect(Math.abs(estimate - 1)).toBeLessThan(1.1 / nr);
+  expect(Math.abs(estimate - 1)).toBeLessThan(1e-9);
   expect(found.viscous.longestDt).toBeCloseTo(1 / (1.1 * 4 * 300 * fineness), 6);
 });

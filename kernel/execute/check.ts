@@ -3,11 +3,31 @@ import { isObject, type Output } from './notebook.js';
 import { isFigure, isTransient, mergeStreams } from './outputs.js';
 
 const CONTEXT = 40;
+/** What `model.provenance()` shows itself as, beside its table. */
+const PROVENANCE_MIME = 'application/vnd.etastar.provenance+json';
+
+function provenanceIn(output: Output): Record<string, unknown> | undefined {
+  const block = 'data' in output ? output.data[PROVENANCE_MIME] : undefined;
+  return isObject(block) ? block : undefined;
+}
+
+/** The software that made these outputs, as their first provenance block names it. */
+export function versionsIn(outputs: Output[]): string | undefined {
+  const versions = outputs.map(provenanceIn).find(Boolean)?.versions;
+  return isObject(versions)
+    ? Object.entries(versions)
+        .map((entry) => entry.join(' '))
+        .join(', ')
+    : undefined;
+}
 
 /** What an output says. Counts, stack frames and the picture of a figure say nothing more. */
 function essence(output: Output): object {
   if (output.output_type === 'stream') return { [output.name]: output.text };
   if (output.output_type === 'error') return { error: `${output.ename}: ${output.evalue}` };
+  const provenance = provenanceIn(output);
+  // Versions are not results: the same hashes from other software are what a check hopes for.
+  if (provenance) return { provenance: { ...provenance, versions: undefined } };
   return Object.fromEntries(Object.entries(output.data).filter(([type]) => type !== 'image/png' || !isFigure(output)));
 }
 

@@ -1,5 +1,6 @@
 import { basename, dirname, resolve } from 'node:path';
 import { parseArgs, stripVTControlCharacters } from 'node:util';
+import { versionsIn } from './check.js';
 import { executeNotebook, type ExecuteOptions, type Execution } from './execute.js';
 import { assertWritable, save } from './files.js';
 import { formatNotebook, readNotebook } from './notebook.js';
@@ -61,7 +62,7 @@ export async function main(args: string[]): Promise<number> {
     throw new Error(`--html ${html} would overwrite the notebook.`);
   }
   const parameters = Object.fromEntries((values.param ?? []).map(splitParameter));
-  await readNotebook(path);
+  const saved = await readNotebook(path);
   for (const file of [out, html]) if (file !== undefined) assertWritable(file);
 
   const { notebook, failure, differences, interrupted } = await executeInTerminal(path, {
@@ -80,6 +81,8 @@ export async function main(args: string[]): Promise<number> {
     if (out) console.error(`The outputs so far are in ${out}.`);
     return interrupted ? 130 : 1;
   }
+  const [before, now] = [saved, notebook].map(({ cells }) => versionsIn(cells.flatMap((cell) => cell.outputs ?? [])));
+  if (check && before && now && before !== now) console.error(`${path}: saved with ${before}; checked with ${now}.`);
   const count = differences.length;
   const verdict =
     count === 0 ? 'every output is as saved' : `${count} output${count === 1 ? ' differs' : 's differ'} from the saved`;

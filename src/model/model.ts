@@ -20,6 +20,7 @@ import { MAX_THREADS } from '../stencil/team.js';
 import { formatDuration } from '../text.js';
 import { branched } from './branch.js';
 import { budgetOf, type BudgetName, type BudgetOf, type BudgetOptions } from './budgets/budgets.js';
+import { showable } from './display-provenance.js';
 import { drive } from './run/drive.js';
 import { dueEvery, LENGTHS, stepsOf, type Length } from './run/interval.js';
 import { run, type IterateOptions, type RunOptions, type RunResult } from './run/run.js';
@@ -218,7 +219,7 @@ export class Model {
 
   /** Versions, options, hashes of the inputs, and a hash of the state. */
   provenance(): Provenance {
-    return provenance(this.setup(), this.source.inputs);
+    return showable(provenance(this.setup(), this.source.inputs));
   }
 
   toString(): string {

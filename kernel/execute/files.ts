@@ -1,6 +1,6 @@
 import { accessSync, constants, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { replaceAtomically } from '../../src/io/atomic.js';
+import { replaceAtomically } from '../../src/atomic.js';
 
 /** Finds out before a long run, not after it, that its result has nowhere to go. */
 export function assertWritable(path: string): void {

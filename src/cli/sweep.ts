@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { saveCsv } from '../diagnostics/table.js';
 import { InputError, InterruptedError } from '../errors.js';
-import { systemCause } from '../io/atomic.js';
+import { systemCause } from '../atomic.js';
 import { conduct } from '../model/sweep/conduct.js';
 import { pointsOf, type Point } from '../model/sweep/definition.js';
 import { openJournal } from '../model/sweep/journal.js';

@@ -1,6 +1,6 @@
 /** Arquero tables with units, and their CSV files. */
 import { checkTable, columnValues, type Table } from '../grid/analysis/tables.js';
-import { replaceFile } from './replace-file.js';
+import { saveFile } from '../atomic.js';
 
 export { checkTable, columnValues, isTable, makeTable, unitOf, type Table } from '../grid/analysis/tables.js';
 
@@ -16,5 +16,5 @@ export function saveCsv(table: Table, path: string): void {
   const names = checkTable('saveCsv', table).columnNames();
   const columns = names.map((name) => columnValues(table, name));
   const rows = Array.from({ length: table.numRows() }, (_, row) => columns.map((column) => column[row]));
-  replaceFile(path, [names, ...rows].map((row) => `${row.map(csvCell).join(',')}\n`).join(''));
+  saveFile(path, [names, ...rows].map((row) => `${row.map(csvCell).join(',')}\n`).join(''));
 }

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { EtastarError, InputError } from '../errors.js';
-import { systemCause } from '../io/atomic.js';
+import { systemCause } from '../atomic.js';
 import type { News } from './launch-rank.js';
 
 /** How much of what a failed launcher said is passed on. */

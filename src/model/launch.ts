@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { checkNames, checkNumber, describeValue, wholeNumber } from '../checks.js';
 import { modelTime } from '../dynamics/core.js';
 import { EtastarError, InputError, InstabilityError, InterruptedError } from '../errors.js';
-import { systemCause } from '../io/atomic.js';
+import { systemCause } from '../atomic.js';
 import { MAX_THREADS } from '../stencil/team.js';
 import { evenPartition } from '../stencil/tile.js';
 import { formatDuration } from '../text.js';

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { describeValue } from '../checks.js';
-import { replaceFile } from '../diagnostics/replace-file.js';
+import { saveFile } from '../atomic.js';
 import { InputError } from '../errors.js';
 import { escapeHtml } from '../text.js';
 import { readable } from './labels.js';
@@ -12,7 +12,7 @@ import { plotlyScript, renderPng, renderSvg } from './picture.js';
 export type PlotlyObject = Record<string, any>;
 
 export const DISPLAY = Symbol.for('Jupyter.display');
-const CONFIG = { displaylogo: false };
+const CONFIG = { displaylogo: false, showSendToCloud: false };
 
 /** A plotly figure. Change `data`, `layout` and `frames` at will, before showing or saving it. */
 export class Figure {
@@ -25,9 +25,9 @@ export class Figure {
   /** Writes a .png, an .svg, or an .html page that needs no network. */
   async save(path: string): Promise<void> {
     const format = typeof path === 'string' ? extname(path).toLowerCase() : '';
-    if (format === '.png') replaceFile(path, await renderPng(this));
-    else if (format === '.svg') replaceFile(path, await renderSvg(this));
-    else if (format === '.html') replaceFile(path, this.page());
+    if (format === '.png') saveFile(path, await renderPng(this));
+    else if (format === '.svg') saveFile(path, await renderSvg(this));
+    else if (format === '.html') saveFile(path, this.page());
     else throw new InputError(`A figure is saved as .png, .svg or .html; found ${describeValue(path)}.`);
   }
 

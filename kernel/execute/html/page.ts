@@ -14,7 +14,7 @@ const DRAW_FIGURES = `for (const source of document.querySelectorAll('script.fig
   const figure = JSON.parse(source.textContent);
   const holder = source.previousElementSibling;
   holder.replaceChildren();
-  Plotly.newPlot(holder, { ...figure, config: { responsive: true, displaylogo: false, ...figure.config } });
+  Plotly.newPlot(holder, { ...figure, config: { responsive: true, displaylogo: false, showSendToCloud: false, ...figure.config } });
 }`;
 
 const preformatted = (kind: string, text: string): string =>

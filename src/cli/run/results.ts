@@ -3,7 +3,7 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../errors.js';
 import type { RowReader } from '../../grid/sampling.js';
-import { systemCause } from '../../io/atomic.js';
+import { systemCause } from '../../atomic.js';
 import { writeGridFiles } from '../../io/mitgcm/grid-files.js';
 import { writeMds } from '../../io/mitgcm/mds.js';
 import { writePickup } from '../../io/mitgcm/pickup.js';

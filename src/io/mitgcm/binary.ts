@@ -3,7 +3,7 @@ import { closeSync, openSync, readSync, writeSync } from 'node:fs';
 import { InputError } from '../../errors.js';
 import type { RowReader } from '../../grid/sampling.js';
 import { inBlocks } from '../../stencil/blocks.js';
-import { replaceAtomically } from '../atomic.js';
+import { replaceAtomically } from '../../atomic.js';
 import { fileSize, reading } from './files.js';
 
 export type Precision = 32 | 64;

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { InputError } from '../../errors.js';
 import { formatBytes } from '../../text.js';
-import { systemCause } from '../atomic.js';
+import { systemCause } from '../../atomic.js';
 
 export const MAX_TEXT_BYTES = 16e6;
 

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../errors.js';
 import { checkGridSize } from '../../grid/grid.js';
 import type { RowReader } from '../../grid/sampling.js';
-import { writeAtomically } from '../atomic.js';
+import { writeAtomically } from '../../atomic.js';
 import { checkSize, fileRows, writeBinary, type Content, type Precision, type Shape } from './binary.js';
 import { blaming, readText, reading } from './files.js';
 import { formatMeta, parseMeta, type Extent, type Meta } from './meta.js';

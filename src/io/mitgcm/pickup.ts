@@ -6,7 +6,7 @@ import type { Setup } from '../../dynamics/setup.js';
 import { InputError } from '../../errors.js';
 import type { Grid } from '../../grid/grid.js';
 import type { Position, Rows } from '../../stencil/position.js';
-import { writeAtomically } from '../atomic.js';
+import { writeAtomically } from '../../atomic.js';
 import { checkByteOrder, writeBinary } from './binary.js';
 import { findMds, iterationSuffix, openMds, wholeExtents, type MdsFile } from './mds.js';
 import { formatMeta } from './meta.js';

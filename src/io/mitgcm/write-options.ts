@@ -36,6 +36,7 @@ function stepping(p: Parameters): Entries {
     tracForcingOutAB: when(!p.time.tracerForcingInAB, 1),
     rigidLid: lid,
     implicitFreeSurface: !lid,
+    ...(lid && { useRealFreshWaterFlux: undefined }),
     nonlinFreeSurf: when(p.surface.kind === 'nonlinear', 4),
     exactConserv: when(p.surface.exactConservation && !lid, true),
     nonHydrostatic: when(p.verticalBalance === 'non-hydrostatic', true),

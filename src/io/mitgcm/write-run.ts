@@ -4,7 +4,7 @@ import { checkNumber, wholeNumber } from '../../checks.js';
 import { parameterRows } from '../../dynamics/parameters/resolve.js';
 import type { Setup } from '../../dynamics/setup.js';
 import { EtastarError, InputError } from '../../errors.js';
-import { systemCause } from '../atomic.js';
+import { systemCause } from '../../atomic.js';
 import { looksGeographic } from './mitgrid.js';
 import { formatNamelists, spell, type Entries } from './namelist/format.js';
 import { NAMES } from './namelist/names.js';

@@ -6,7 +6,7 @@ import { InputError } from '../../errors.js';
 import { Grid } from '../../grid/grid.js';
 import { sample } from '../../grid/sampling.js';
 import { VERSION } from '../../version.js';
-import { replaceAtomically } from '../atomic.js';
+import { replaceAtomically } from '../../atomic.js';
 import { slabOf } from './blocks.js';
 import { isSealed, seal } from './checkpoint-seal.js';
 import { writeCoordinates } from './coordinates.js';

@@ -2,7 +2,7 @@
 import { closeSync, openSync } from 'node:fs';
 import type { Dataset, File, Group } from 'h5wasm/node';
 import { EtastarError, InputError } from '../../errors.js';
-import { systemCause } from '../atomic.js';
+import { systemCause } from '../../atomic.js';
 import { Guard, type SystemCalls } from './hdf5-guard.js';
 import type { Attributes, Slab } from './source.js';
 

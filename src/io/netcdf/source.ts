@@ -2,7 +2,7 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { describeValue } from '../../checks.js';
 import { InputError } from '../../errors.js';
-import { systemCause } from '../atomic.js';
+import { systemCause } from '../../atomic.js';
 
 export type Attributes = Readonly<Record<string, string | number | readonly number[] | undefined>>;
 

@@ -4,7 +4,7 @@ import { EtastarError, InputError } from '../../errors.js';
 import type { Grid } from '../../grid/grid.js';
 import type { RowReader } from '../../grid/sampling.js';
 import { POSITIONS } from '../../stencil/position.js';
-import { replaceAtomically } from '../atomic.js';
+import { replaceAtomically } from '../../atomic.js';
 import { readBlock } from './blocks.js';
 import { writeCoordinates, writeMetrics } from './coordinates.js';
 import { hashTree } from './digest.js';

@@ -2,9 +2,8 @@
 import { createHash } from 'node:crypto';
 import { appendFileSync, existsSync, readFileSync, truncateSync } from 'node:fs';
 import { describeValue } from '../../checks.js';
-import { replaceFile } from '../../diagnostics/replace-file.js';
+import { saveFile, systemCause } from '../../atomic.js';
 import { InputError } from '../../errors.js';
-import { systemCause } from '../../io/atomic.js';
 import { VERSION } from '../../version.js';
 import { fromJson, toJson, type Outcome, type Point } from './definition.js';
 
@@ -60,7 +59,7 @@ export function openJournal(path: string, member: unknown): Journal {
   const definition = createHash('sha256').update(toJson(member)).digest('hex');
   const rows = existsSync(path) ? readRows(path, definition) : new Map<string, Outcome>();
   if (rows.size === 0)
-    replaceFile(path, `${toJson({ format: FORMAT, version: FORMAT_VERSION, etastar: VERSION, definition })}\n`);
+    saveFile(path, `${toJson({ format: FORMAT, version: FORMAT_VERSION, etastar: VERSION, definition })}\n`);
   return {
     path,
     find: (point) => rows.get(toJson(point)),

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { replaceAtomically, writeAtomically } from '../../../src/io/atomic.js';
-import { folderWith } from './folders.js';
+import { replaceAtomically, writeAtomically } from '../src/atomic.js';
+import { folderWith } from './io/mitgcm/folders.js';
 
 test('the old file stays whole until the new one is, and a failure leaves nothing behind', async () => {
   const folder = folderWith({ result: 'old' });

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { EtastarError } from '../errors.js';
+import { describeValue } from './checks.js';
+import { EtastarError, InputError } from './errors.js';
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'no such file or folder',
@@ -80,4 +81,13 @@ export function replaceAtomically(
 /** Writes a whole file, or leaves the old one as it was. */
 export function writeAtomically(path: string, content: Uint8Array | string, options?: AtomicOptions): void {
   replaceAtomically(path, (temporary) => writeFileSync(temporary, content), options);
+}
+
+/** The same for a path that a user gave, whose folder is made if it is missing. */
+export function saveFile(path: string, content: Uint8Array | string): void {
+  if (typeof path !== 'string' || path === '') throw new InputError(`Give a file name; found ${describeValue(path)}.`);
+  replaceAtomically(path, (temporary) => {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(temporary, content);
+  });
 }

@@ -12,7 +12,7 @@ import { evenPartition } from '../stencil/tile.js';
 import { formatDuration } from '../text.js';
 import { follow } from './launch-process.js';
 import type { News, Orders } from './launch-rank.js';
-import { Model } from './model.js';
+import { Model, Origin } from './model.js';
 import { notebookHost } from './run/host.js';
 import { dueEvery, LENGTHS, type Interval, type Length } from './run/interval.js';
 import { progressBar } from './run/progress.js';
@@ -72,6 +72,18 @@ function failureOf({ error, instability, ending, iteration }: News, kept?: strin
   return Object.assign(new InterruptedError(iteration!), { message: `Interrupted after step ${iteration}. ${rest}` });
 }
 
+/** It credits the inputs of `model`, and not the checkpoint, which may be about to go. */
+async function successor(model: Model, path: string): Promise<Model> {
+  const checkpoint = await (await import('../io/netcdf/checkpoint.js')).readCheckpoint(path);
+  try {
+    return new Model(
+      new Origin({ ...model.setup(), restart: checkpoint.setup.restart }, model.extras, model['source']),
+    );
+  } finally {
+    checkpoint.close();
+  }
+}
+
 /** Gives a new model at the end of the run, with the same bits as `model.run` gives. `model` stays where it is. */
 export async function launch(model: Model, options: LaunchOptions): Promise<Model> {
   check(model, options);
@@ -102,7 +114,7 @@ export async function launch(model: Model, options: LaunchOptions): Promise<Mode
     });
     const failure = last ? failureOf(last, checkpoint?.path) : new InterruptedError(start);
     if (failure) throw failure;
-    return await Model.load(orders.to, { threads: model.extras.threads });
+    return await successor(model, orders.to);
   } finally {
     bar?.finish(reached - start, describe);
     rmSync(folder, { recursive: true, force: true });

@@ -44,7 +44,7 @@ export function contourTraces(
 ): PlotlyObject[] {
   return runs.map(({ start, end, size }) => {
     const largest = Math.max(Math.abs(start), Math.abs(end));
-    const labelformat = largest < 1e-3 || largest >= 1e6 ? '.3~e' : '.6~g';
+    const labelformat = (largest > 0 && largest < 1e-3) || largest >= 1e6 ? '.3~e' : '.6~g';
     const labels = { showlabels: true, labelformat, labelfont: { size: 10, color } };
     return {
       type: 'contour',

@@ -209,3 +209,8 @@ test.each([
   expect(draw).toThrow(InputError);
   expect(draw).toThrow(message);
 });
+
+test('a lone zero contour is labelled without an exponent', () => {
+  const { data } = plot.plane((x, y) => x - y, { x: [0, 1], y: [0, 1], levels: [0] });
+  expect(data.find(({ type }) => type === 'contour').contours.labelformat).toMatch(/g$/);
+});

@@ -69,7 +69,7 @@ describe.skipIf(lacks(browserPath, 'Chromium'))('in etastar lab', () => {
     await lab.menu('Run', 'Run All Cells');
     const last = lab.cell(saved.cells.findLastIndex(({ outputs }) => outputs));
     await last.getByText('Your turn.').or(lab.page.locator('[data-mime-type$="jupyter.error"]')).first().waitFor();
-    expectSverdrupBalance(await lab.cell(cellWith('sverdrup')).innerText());
+    expectSverdrupBalance(await lab.cell(cellWith('sverdrup')).locator('.jp-OutputArea').innerText());
 
     const drawn = lab.page
       .locator('.js-plotly-plot')

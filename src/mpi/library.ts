@@ -87,6 +87,8 @@ function open(named: string | undefined, wanted: Family | undefined): { library:
 
 /** Loads the file that is named, or else a library of the family that the launcher wants. */
 export function loadMpi(named: string | undefined, wanted: Family | undefined): Mpi {
+  // UCX, which many MPI libraries use, would patch mmap and brk while Node's other threads are calling them.
+  process.env.UCX_MEM_EVENTS ??= 'no';
   const { library, file } = open(named, wanted);
   const family = familyOf(library, file);
   if (wanted && family !== wanted) {

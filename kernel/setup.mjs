@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -77,6 +78,18 @@ function compile() {
   if (!existsSync(manifest.bin.etastar)) rmSync('dist/.tsbuildinfo', { force: true });
   run('the sources did not compile.', process.execPath, ['node_modules/typescript/bin/tsc', '-p', '.']);
   chmodSync(manifest.bin.etastar, 0o755);
+  joinRunCommand();
+}
+
+/** `etastar run` starts a tenth of a second sooner from one file than from two hundred modules. */
+function joinRunCommand() {
+  const { buildSync } = createRequire(import.meta.url)('esbuild');
+  const place = {
+    entryPoints: ['src/cli/run/command.ts'],
+    outdir: 'dist/src/cli/run',
+    chunkNames: 'joined/[name]-[hash]',
+  };
+  buildSync({ ...place, bundle: true, splitting: true, format: 'esm', platform: 'node', packages: 'external' });
 }
 
 function bundle() {

@@ -68,6 +68,7 @@ export class Engine {
         0,
       ),
     );
+    tile.machine.commit();
     for (const equation of equations) warnOfShortfall(this.core, equation);
     if (!restart) startFresh(this.core);
     if (!restart && startsFromData(parameters)) {

@@ -2,7 +2,7 @@
 export interface Communicator {
   readonly rank: number;
   readonly size: number;
-  /** Sends to one rank while it receives as much from another. */
+  /** Sends to one rank while it receives from another. Either array may be empty. */
   exchange(send: Float64Array, to: number, receive: Float64Array, from: number): void;
   /** Rank r has filled `all[starts[r] .. starts[r + 1]]`; afterwards every rank has all of it. */
   share(all: Float64Array, starts: readonly number[]): void;

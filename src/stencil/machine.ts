@@ -1,11 +1,15 @@
 import { totalmem } from 'node:os';
 import { InputError } from '../errors.js';
 import { formatBytes } from '../text.js';
+import { preferHugePages } from './huge-pages.js';
 import { Team } from './team.js';
 
 const PAGE = 65536;
 const MAX_PAGES = 65536;
 const CACHE_LINE = 64;
+/** In bytes: a growth that other threads should touch first, and a memory that should have huge pages. */
+const WORTH_WARMING = 2e6;
+const WORTH_HUGE_PAGES = 48e6;
 
 /** WebAssembly addresses have 32 bits. */
 export const MEMORY_LIMIT = PAGE * MAX_PAGES;
@@ -48,6 +52,8 @@ export class Machine {
     if (missing > 0) {
       this.checkFit();
       this.memory.grow(missing);
+      if (this.reserved >= WORTH_HUGE_PAGES) preferHugePages(this.memory.buffer);
+      this.team.grown(missing * PAGE >= WORTH_WARMING);
     }
     return this.memory.buffer;
   }

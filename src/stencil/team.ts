@@ -12,6 +12,7 @@ export interface Job {
 export const MAX_THREADS = 256;
 /** More tiles than threads let a fast thread take over from a slow one. */
 const TILES_PER_THREAD = 4;
+const SYSTEM_PAGE = 4096;
 const SPINS = 200_000;
 const NAP_MS = 50;
 /** A worker that holds a tile for this many naps is taken for dead. Naps, not the clock, so a suspended job survives. */
@@ -47,8 +48,7 @@ export class Team {
     if (this.failure) this.fail(this.failure);
     board[SLOTS.job] = this.jobs.get(job) ?? this.announce(job);
     board[SLOTS.count] = count;
-    for (let thread = 1; thread < this.threads; thread++)
-      if (!Atomics.load(board, SLOTS.alive + thread)) this.hire(thread);
+    this.fillVacancies();
     Atomics.store(board, SLOTS.done, 0);
     const [last, round] = [this.round, (this.round = (this.round + 1) | 0)];
     Atomics.store(board, SLOTS.round, round);
@@ -61,6 +61,22 @@ export class Team {
       others--;
     }
     this.waitFor(others);
+  }
+
+  /** Call it when the memory has grown. With `warm`, idle workers touch it from the far end while the caller is busy alone. */
+  grown(warm: boolean): void {
+    const pages = this.memory.buffer.byteLength / SYSTEM_PAGE;
+    Atomics.store(this.board, SLOTS.pages, pages);
+    if (!warm) return;
+    Atomics.store(this.board, SLOTS.coldPages, pages);
+    this.fillVacancies();
+    Atomics.notify(this.board, SLOTS.round);
+  }
+
+  private fillVacancies(): void {
+    for (let thread = 1; thread < this.threads; thread++) {
+      if (!Atomics.load(this.board, SLOTS.alive + thread)) this.hire(thread);
+    }
   }
 
   private waitFor(tiles: number): void {

@@ -5,6 +5,8 @@ export const SLOTS = {
   round: 0,
   job: 1,
   count: 2,
+  pages: 3,
+  coldPages: 4,
   done: 16,
   asleep: 32,
   waiting: 33,
@@ -30,9 +32,20 @@ export interface Briefing {
 export function workerMain({ workerData, receiveMessageOnPort }: typeof import('node:worker_threads')): void {
   const { memory, board, port, thread, tiles, share, slots } = workerData as Briefing;
   const [spins, idleMs] = [1_000_000, 2000];
+  let words = new Int32Array(memory.buffer);
   const jobs: ((from: number, to: number, thread: number) => void)[] = [];
 
+  /** A thread hears of growth only after a while, unless it asks. */
+  function currentWords(): Int32Array {
+    if (words.length < 1024 * Atomics.load(board, slots.pages)) {
+      memory.grow(0);
+      words = new Int32Array(memory.buffer);
+    }
+    return words;
+  }
+
   function work(tile: number): void {
+    currentWords();
     const [job, count] = [board[slots.job], board[slots.count]];
     while (jobs.length <= job) {
       const module = receiveMessageOnPort(port)!.message as WebAssembly.Module;
@@ -43,8 +56,19 @@ export function workerMain({ workerData, receiveMessageOnPort }: typeof import('
     if (Atomics.load(board, slots.waiting)) Atomics.notify(board, slots.done);
   }
 
+  /** The first write to a page is slow. Adding 0 to one of its words gets that over with, and harms no other writer. */
+  function warmPages(seen: number): void {
+    while (Atomics.load(board, slots.coldPages) > 0 && Atomics.load(board, slots.round) === seen) {
+      const page = Atomics.sub(board, slots.coldPages, 1) - 1;
+      if (page >= 0) Atomics.add(currentWords(), page * 1024, 0);
+    }
+  }
+
   function roundAfter(seen: number): boolean {
-    for (let turn = 0; turn < spins; turn++) if (Atomics.load(board, slots.round) !== seen) return true;
+    for (let turn = 0; turn < spins; turn++) {
+      if (Atomics.load(board, slots.round) !== seen) return true;
+      if (turn % 4096 === 0) warmPages(seen);
+    }
     Atomics.add(board, slots.asleep, 1);
     const outcome = Atomics.wait(board, slots.round, seen, idleMs);
     Atomics.sub(board, slots.asleep, 1);

@@ -1,6 +1,6 @@
 import { anywhere, type Expr, type Operand } from '../stencil/expression.js';
 import { assign, type Loop } from '../stencil/kernel.js';
-import { add, after, before, diffX, diffY, diffZ, div, inverse, mul } from '../stencil/operators.js';
+import { add, after, diffX, diffY, diffZ, div, inverse, mul } from '../stencil/operators.js';
 import { nextLevel, previousLevel, sub } from '../stencil/operators.js';
 import type { Interface, Level } from '../stencil/position.js';
 import type { Tile } from '../stencil/tile.js';
@@ -33,14 +33,14 @@ export interface ImplicitColumn {
  */
 export function implicitDiffusion(tile: Tile, g: Geometry, dt: number, columns: readonly ImplicitColumn[]): Loop[] {
   const passes = columns.map(({ kind, start, result, kappa }) => {
-    const [ratio, partial] = ['r', 'y'].map((symbol) => tile.slab<Level>(symbol, kind) as Target<Level>);
+    const [ratio, partial, link] = ['r', 'y', 'c'].map((symbol) => tile.slab<Level>(symbol, kind) as Target<Level>);
     const thickness = mul(anywhere(g.h[kind]), g.drF);
     const coupling: Expr<Interface> = div(mul(dt, anywhere(kappa), between<Level>(anywhere(g.open[kind]))), g.drC);
-    const [above, below] = [before(coupling), after(coupling)];
+    const [above, below] = [previousLevel(link), after(coupling)];
     const pivot = inverse(add(thickness, below, mul(above, sub(1, previousLevel(ratio)))));
     const known = add(mul(thickness, anywhere(start)), mul(above, previousLevel(partial)));
     return {
-      down: [assign(ratio, mul(below, pivot)), assign(partial, mul(known, pivot))],
+      down: [assign(ratio, mul(below, pivot)), assign(partial, mul(known, pivot)), assign(link, below)],
       up: assign(result as Target<Level>, add(partial, mul(ratio, nextLevel(anywhere(result))))),
     };
   });

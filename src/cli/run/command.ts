@@ -1,5 +1,6 @@
 // `etastar run`
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { InputError, InstabilityError, InterruptedError } from '../../errors.js';
 import { readRunDirectory } from '../../io/mitgcm/read-run.js';
 import { drive } from '../../model/run/drive.js';
@@ -52,5 +53,7 @@ async function run(args: RunArguments, signal: AbortSignal, ranks: Communicator 
 }
 
 export function main(argv: string[]): Promise<number> {
+  // The loop makes no garbage, so a larger young generation would only be more memory to touch during the set-up.
+  setFlagsFromString('--semi-space-growth-factor=1');
   return start({ help: HELP, parse: parseRunArguments, act: run }, argv);
 }

@@ -10,11 +10,19 @@ import { isFigure } from '../outputs.js';
 import { renderHtml, renderMarkdown, typeset, typesetText } from './markup.js';
 import { highlight, pageStyle } from './style.js';
 
+/** A figure wider than the page shrinks as a whole, so that its labels keep clear of each other. */
 const DRAW_FIGURES = `for (const source of document.querySelectorAll('script.figure')) {
   const figure = JSON.parse(source.textContent);
   const holder = source.previousElementSibling;
-  holder.replaceChildren();
-  Plotly.newPlot(holder, { ...figure, config: { responsive: true, displaylogo: false, showSendToCloud: false, ...figure.config } });
+  const plot = document.createElement('div');
+  holder.replaceChildren(plot);
+  const { width, height = 450 } = figure.layout ?? {};
+  if (width) new ResizeObserver(() => {
+    const scale = Math.min(1, holder.parentElement.clientWidth / width);
+    plot.style.cssText = \`width: \${width}px; transform-origin: 0 0; transform: scale(\${scale})\`;
+    holder.style.cssText = \`height: \${Math.ceil(scale * height)}px; overflow: clip\`;
+  }).observe(document.querySelector('main'));
+  Plotly.newPlot(plot, { ...figure, config: { responsive: !width, displaylogo: false, showSendToCloud: false, ...figure.config } });
 }`;
 
 const preformatted = (kind: string, text: string): string =>

@@ -6,6 +6,7 @@ import { PluginRegistry } from '@lumino/coreutils';
 import corePlugins from 'etastar:extensions';
 import { omittedPlugins } from '../extensions.js';
 import { plotlyExtension } from './plotly-renderer.js';
+import './style.css';
 
 const english: JupyterFrontEndPlugin<ITranslator> = {
   id: 'etastar:translator',

@@ -4,3 +4,5 @@ declare module 'etastar:extensions' {
   const plugins: JupyterFrontEndPlugin<unknown>[];
   export default plugins;
 }
+
+declare module '*.css';

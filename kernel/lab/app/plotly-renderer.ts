@@ -37,6 +37,7 @@ function drawableCopy(figure: Figure, width: number): Figure {
 }
 
 class PlotlyOutput extends Widget implements IRenderMime.IRenderer {
+  private readonly frame = document.createElement('div');
   private readonly plot = document.createElement('div');
   private readonly problem = document.createElement('pre');
   private readonly resizes = new ResizeObserver(() => void this.refresh());
@@ -50,17 +51,19 @@ class PlotlyOutput extends Widget implements IRenderMime.IRenderer {
     super();
     this.addClass('etastar-plotly');
     // The output decides how wide the figure is, and never the other way round.
-    this.plot.style.contain = 'inline-size';
+    Object.assign(this.frame.style, { contain: 'inline-size', overflow: 'clip' });
+    this.plot.style.transformOrigin = '0 0';
+    this.frame.append(this.plot);
     this.problem.hidden = true;
-    this.node.append(this.plot, this.problem);
-    this.resizes.observe(this.plot);
+    this.node.append(this.frame, this.problem);
+    this.resizes.observe(this.frame);
   }
 
   /** JupyterLab calls this again on the same widget for each update_display_data. */
   renderModel(model: IRenderMime.IMimeModel): Promise<void> {
     this.latest = (model.data[MIME_TYPE] ?? {}) as Figure;
     // Taking up the room at once keeps the notebook from jumping when the figure appears.
-    this.plot.style.minHeight = `${this.latest.layout?.height ?? DEFAULT_HEIGHT}px`;
+    this.scaleToRoom();
     return this.refresh();
   }
 
@@ -74,10 +77,19 @@ class PlotlyOutput extends Widget implements IRenderMime.IRenderer {
     void this.refresh();
   }
 
+  /** A figure too wide for its output shrinks as a whole: laid out narrower, its panels' labels would collide. */
+  private scaleToRoom(): void {
+    const room = this.frame.clientWidth;
+    const { width = room, height = DEFAULT_HEIGHT } = this.latest?.layout ?? {};
+    const scale = room > 0 && width > room ? room / width : 1;
+    Object.assign(this.plot.style, { width: `${width}px`, transform: scale < 1 ? `scale(${scale})` : '' });
+    this.frame.style.height = `${Math.ceil(scale * height)}px`;
+  }
+
   /** A hidden output has no width to draw in; the resize observer returns to it once it has. */
   private isStale(): boolean {
     if (this.isDisposed || !this.latest) return false;
-    const width = this.plot.clientWidth;
+    const width = this.frame.clientWidth;
     return width > 0 && (this.latest !== this.drawn || width !== this.drawnWidth);
   }
 
@@ -97,7 +109,8 @@ class PlotlyOutput extends Widget implements IRenderMime.IRenderer {
   private async draw(): Promise<void> {
     const [figure, previous] = [this.latest!, this.drawn];
     this.drawn = figure;
-    this.drawnWidth = this.plot.clientWidth;
+    this.drawnWidth = this.frame.clientWidth;
+    this.scaleToRoom();
     const plotly = (this.plotly ??= await loadPlotly());
     if (figure !== previous) {
       // react() merges frames by name, so those of an earlier animation would pile up.
@@ -112,7 +125,7 @@ class PlotlyOutput extends Widget implements IRenderMime.IRenderer {
   private report(error: unknown): void {
     this.problem.textContent = `The figure could not be drawn: ${error instanceof Error ? error.message : error}`;
     this.problem.hidden = false;
-    this.plot.style.minHeight = '';
+    this.frame.style.height = '';
   }
 }
 

@@ -48,22 +48,27 @@ test('images beside the notebook and attachments are embedded', () => {
 });
 
 const executablePath = findChromium();
-test.skipIf(lacks(executablePath, 'Chromium'))('a browser draws the figures from the one file', async () => {
-  const figure = { data: [{ type: 'heatmap', z: [[1, 2]] }], layout: { title: { text: '</script> η' } } };
-  const url = pathToFileURL(
-    write('page.html', renderPage(notebook(showing({ [PLOTLY]: figure })), 'name', folder)),
-  ).href;
-  const browser = await chromium.launch({ executablePath });
-  try {
-    const page = await browser.newPage({ offline: true });
-    const trouble = [];
-    page.on('request', (request) => request.url() === url || trouble.push(request.url()));
-    page.on('console', (message) => message.type() === 'error' && trouble.push(message.text()));
-    await page.goto(url);
-    await page.waitForSelector('.heatmaplayer image');
-    expect(await page.textContent('.gtitle')).toBe('</script> η');
-    expect(trouble).toEqual([]);
-  } finally {
-    await browser.close();
-  }
-});
+test.skipIf(lacks(executablePath, 'Chromium'))(
+  'a browser draws the figures from the one file, no wider than the page',
+  async () => {
+    const figure = { data: [{ type: 'heatmap', z: [[1, 2]] }], layout: { width: 980, title: { text: '</script> η' } } };
+    const url = pathToFileURL(
+      write('page.html', renderPage(notebook(showing({ [PLOTLY]: figure })), 'name', folder)),
+    ).href;
+    const browser = await chromium.launch({ executablePath });
+    try {
+      const page = await browser.newPage({ offline: true, viewport: { width: 600, height: 800 } });
+      const trouble = [];
+      page.on('request', (request) => request.url() === url || trouble.push(request.url()));
+      page.on('console', (message) => message.type() === 'error' && trouble.push(message.text()));
+      await page.goto(url);
+      await page.waitForSelector('.heatmaplayer image');
+      expect(await page.textContent('.gtitle')).toBe('</script> η');
+      const drawn = () => page.locator('.main-svg').first().boundingBox();
+      await expect.poll(async () => Math.round((await drawn()).width), { timeout: 30_000 }).toBe(600 - 32);
+      expect(trouble).toEqual([]);
+    } finally {
+      await browser.close();
+    }
+  },
+);

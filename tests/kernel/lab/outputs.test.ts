@@ -25,6 +25,9 @@ const notebook = notebookOf(
   ),
   codeCell('', { [PLOTLY]: animation, 'image/png': PIXEL }),
   codeCell(''),
+  codeCell('', {
+    [PLOTLY]: { data: [{ type: 'heatmap', z: [[11, 22, 33, 44]] }], layout: { width: 1600, height: 400 } },
+  }),
 );
 
 describe.skipIf(lacks(browserPath, 'Chromium'))('outputs in JupyterLab', () => {
@@ -60,6 +63,18 @@ describe.skipIf(lacks(browserPath, 'Chromium'))('outputs in JupyterLab', () => {
     const before = await drawnWidth();
     await lab.page.setViewportSize({ width: 1080, height: 900 });
     expect(await eventually(async () => (await drawnWidth()) < before)).toBe(true);
+  });
+
+  test('a figure wider than its output shrinks to fit, and the pointer still finds its cells', async () => {
+    await lab.cell(4).scrollIntoViewIfNeeded();
+    const box = (selector) => lab.cell(4).locator(selector).first().boundingBox();
+    await eventually(async () => Math.abs((await box('.main-svg')).width - (await box('.etastar-plotly')).width) < 2);
+    const { width, height } = await box('.nsewdrag');
+    await lab
+      .cell(4)
+      .locator('.nsewdrag')
+      .hover({ position: { x: 0.85 * width, y: height / 2 }, force: true });
+    expect(await lab.cell(4).locator('.hovertext').textContent()).toContain('44');
   });
 
   test('code is highlighted as TypeScript and completed with its types', async () => {

@@ -89,7 +89,7 @@ export async function executeNotebook(path: string, options: ExecuteOptions = {}
   const kernel = await KernelClient.start(dirname(resolve(path)), { ETASTAR_PICTURES: pictures ? '1' : '0' });
   const interrupt = (): void => {
     kernel.interrupt();
-    setTimeout(() => kernel.process.kill('SIGKILL'), INTERRUPT_MS).unref();
+    setTimeout(() => kernel.kill(), INTERRUPT_MS).unref();
   };
   signal?.addEventListener('abort', interrupt);
   try {

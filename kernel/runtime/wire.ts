@@ -6,6 +6,7 @@ const DELIMITER = Buffer.from('<IDS|MSG>');
 
 export type Json = Record<string, unknown>;
 export type Channel = 'shell' | 'control' | 'iopub' | 'stdin' | 'hb';
+export type RequestChannel = Extract<Channel, 'shell' | 'control' | 'stdin'>;
 
 /** The content of a connection file. */
 export type Connection = Record<`${Channel}_port`, number> & {

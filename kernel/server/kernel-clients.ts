@@ -1,7 +1,7 @@
 // The browser tabs and other clients connected to one kernel.
 import type { WebSocket } from 'ws';
-import type { Channel, Message } from '../runtime/wire.js';
-import { decodeFromSocket, encodeForSocket, type RequestChannel } from './socket-messages.js';
+import type { Channel, Message, RequestChannel } from '../runtime/wire.js';
+import { decodeFromSocket, encodeForSocket } from './socket-messages.js';
 
 /** How much output is kept for a client whose connection has dropped. */
 const BACKLOG_BYTES = 32 * 2 ** 20;

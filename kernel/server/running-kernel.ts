@@ -1,10 +1,9 @@
 // A kernel as clients see it: one id and one set of connections, across restarts of the process.
 import { randomUUID } from 'node:crypto';
+import { KernelProcess } from '../runtime/kernel-process.js';
 import type { KernelSpec } from '../runtime/spec.js';
-import { Session, type Channel, type Connection, type Message } from '../runtime/wire.js';
+import { Session, type Channel, type Connection, type Message, type RequestChannel } from '../runtime/wire.js';
 import { KernelClients } from './kernel-clients.js';
-import { KernelProcess } from './kernel-process.js';
-import type { RequestChannel } from './socket-messages.js';
 
 const NUDGE_MS = 200;
 /** A kernel that dies this often with nothing to do will not be cured by another start. */

@@ -1,12 +1,11 @@
 // Kernel messages on a WebSocket: https://jupyter-server.readthedocs.io/en/latest/developers/websocket-protocols.html
 // The kernel has no comms, so the buffers that may follow a message are not carried.
 import { isObject } from '../execute/notebook.js';
-import type { Channel, Message } from '../runtime/wire.js';
+import type { Channel, Message, RequestChannel } from '../runtime/wire.js';
 
 /** JupyterLab offers this. A client that offers nothing gets each message as one JSON text. */
 export const BINARY_PROTOCOL = 'v1.kernel.websocket.jupyter.org';
 
-export type RequestChannel = Extract<Channel, 'shell' | 'control' | 'stdin'>;
 const REQUEST_CHANNELS: unknown[] = ['shell', 'control', 'stdin'];
 const WORD = 8;
 

@@ -104,7 +104,7 @@ test('a failing cell ends the run with status 1, and keeps the outputs so far', 
 
 test('a kernel that dies is a failure of its cell', async () => {
   const { failure } = await executeNotebook(write('dies.ipynb', notebook(code('process.exit(3)'))));
-  expect(failure).toMatchObject({ cell: 1, name: 'KernelDied', message: 'The kernel ended with exit status 3.' });
+  expect(failure).toMatchObject({ cell: 1, name: 'KernelDied', message: 'The kernel exited with status 3.' });
 });
 
 test('an abort interrupts the running cell', async () => {

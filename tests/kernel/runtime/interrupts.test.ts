@@ -54,5 +54,5 @@ test('a second interrupt forces code that has no loop to stop at, and the variab
 
 test('a busy kernel ends when its parent has', async () => {
   void kernel.printed('busy').then(() => parent.kill());
-  await expect(kernel.run('console.log("busy"); for (;;);')).rejects.toThrow(/kernel ended/);
+  await expect(kernel.run('console.log("busy"); for (;;);')).rejects.toThrow(/kernel was ended by SIGKILL/);
 });

@@ -104,5 +104,5 @@ test('a shutdown ends the kernel even while a cell is busy', async () => {
   kernel.run('console.log("started"); for (;;);').catch(() => undefined);
   await started;
   expect((await kernel.ask('shutdown_request', { restart: true })).reply).toEqual({ status: 'ok', restart: true });
-  expect(await kernel.client.ended).toBe('exit status 0');
+  expect(await kernel.client.ended).toBe('exited with status 0');
 });

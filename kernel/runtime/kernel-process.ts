@@ -8,9 +8,16 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Dealer, Subscriber } from 'zeromq';
-import type { KernelSpec } from '../runtime/spec.js';
-import { address, Session, type Channel, type Connection, type Json, type Message } from '../runtime/wire.js';
-import type { RequestChannel } from './socket-messages.js';
+import type { KernelSpec } from './spec.js';
+import {
+  address,
+  Session,
+  type Channel,
+  type Connection,
+  type Json,
+  type Message,
+  type RequestChannel,
+} from './wire.js';
 
 const HAS_PROCESS_GROUPS = process.platform !== 'win32';
 const LONGEST_SOCKET_PATH = 100;
@@ -45,9 +52,14 @@ export class KernelProcess {
   private readonly sockets: Record<RequestChannel, Dealer> & { iopub: Subscriber };
   private hasEnded = false;
 
-  static async start(spec: KernelSpec, cwd: string, listener: Listener): Promise<KernelProcess> {
+  static async start(
+    spec: KernelSpec,
+    cwd: string,
+    listener: Listener,
+    env: NodeJS.ProcessEnv = {},
+  ): Promise<KernelProcess> {
     const folder = mkdtempSync(join(tmpdir(), 'etastar-kernel-'));
-    return new KernelProcess(spec, cwd, folder, await newConnection(folder), listener);
+    return new KernelProcess(spec, cwd, folder, await newConnection(folder), listener, env);
   }
 
   private constructor(
@@ -56,6 +68,7 @@ export class KernelProcess {
     folder: string,
     connection: Connection,
     listener: Listener,
+    env: NodeJS.ProcessEnv,
   ) {
     const file = join(folder, 'connection.json');
     writeFileSync(file, JSON.stringify(connection), { mode: 0o600 });
@@ -63,7 +76,7 @@ export class KernelProcess {
     // A process group of its own lets one signal reach whatever the cells have started.
     this.child = spawn(program, args, {
       cwd,
-      env: { ...process.env, ETASTAR_PARENT_PID: String(process.pid) },
+      env: { ...process.env, ETASTAR_PARENT_PID: String(process.pid), ...env },
       stdio: ['ignore', 'inherit', 'pipe'],
       detached: HAS_PROCESS_GROUPS,
     });
@@ -88,9 +101,11 @@ export class KernelProcess {
     });
   }
 
-  /** A request of the server's own, whose reply reaches no client. */
-  request(channel: RequestChannel, type: string, content: Json = {}): void {
-    this.send(channel, this.session.message(type, content));
+  /** Sends a request of this process's own, and returns the id that its answers will name as their parent. */
+  request(channel: RequestChannel, type: string, content: Json = {}): string {
+    const message = this.session.message(type, content);
+    this.send(channel, message);
+    return message.header.msg_id;
   }
 
   interrupt(): void {
@@ -100,9 +115,13 @@ export class KernelProcess {
 
   async stop(): Promise<void> {
     this.request('control', 'shutdown_request', { restart: false });
-    const timer = setTimeout(() => this.signal('SIGKILL'), SHUTDOWN_GRACE_MS);
+    const timer = setTimeout(() => this.kill(), SHUTDOWN_GRACE_MS);
     await this.ended;
     clearTimeout(timer);
+  }
+
+  kill(): void {
+    this.signal('SIGKILL');
   }
 
   private signal(name: NodeJS.Signals): void {

@@ -1,4 +1,5 @@
 /** Panels laid out as one figure, and a figure taken apart again. */
+import { isDeepStrictEqual } from 'node:util';
 import { checkNumber, between, wholeNumber } from '../checks.js';
 import { INK } from './colors.js';
 import { Figure, type PlotlyObject } from './figure.js';
@@ -9,6 +10,7 @@ import type { FigureOptions, Panel, Room } from './panel.js';
 const FONT = { family: '"Open Sans", "DejaVu Sans", Arial, sans-serif', size: 13, color: INK };
 const PAGE_WIDTHS = [720, 880, 980];
 const SIZES = between(200, 4000);
+const FOOTER = 30;
 
 /** The width and height of each panel's axes, in pixels. */
 function frameSize(panels: Panel[], room: Room, columns: number, rows: number, options: FigureOptions): number[] {
@@ -35,6 +37,20 @@ function titleAnnotation(text: string): PlotlyObject {
   return { name: 'title', text, ...place, align: 'left', showarrow: false, font: { size: 14 } };
 }
 
+/** True if several panels have the very same legend, and it is short enough for one line. */
+function haveOneLegend(panels: Panel[], pageWidth: number): boolean {
+  const [first, ...others] = panels.map(({ traces }) =>
+    traces.filter((trace) => trace.showlegend).map(({ name, mode, line, marker }) => ({ name, mode, line, marker })),
+  );
+  const width = first.reduce((sum, { name }) => sum + 50 + textWidth([name], 12), 0);
+  return (
+    others.length > 0 &&
+    width > 0 &&
+    width < pageWidth - 200 &&
+    others.every((other) => isDeepStrictEqual(other, first))
+  );
+}
+
 /** A single panel carries the figure's title itself. With several, `options.title` stands above them all. */
 export function compose(panels: Panel[], options: FigureOptions & { readonly columns?: number } = {}): Figure {
   for (const name of ['width', 'height'] as const)
@@ -42,12 +58,13 @@ export function compose(panels: Panel[], options: FigureOptions & { readonly col
   const usualColumns = panels.length === 3 && panels.every((panel) => (aspectOf(panel) ?? 0) > 0.7) ? 3 : 2;
   const columns = Math.min(panels.length, checkNumber('columns', options.columns ?? usualColumns, wholeNumber(1, 12)));
   const [rows, single] = [Math.ceil(panels.length / columns), panels.length === 1];
-  const room = roomAround(panels, columns);
+  const footer = haveOneLegend(panels, options.width ?? PAGE_WIDTHS[0]) ? FOOTER : 0;
+  const room = roomAround(panels, columns, footer === 0);
   const title = single ? panels[0].title : plain(options.title ?? '');
   const banner = single || title === '' ? 0 : 32;
   const [width, height] = frameSize(panels, room, columns, rows, {
     ...options,
-    height: options.height && options.height - banner,
+    height: options.height && options.height - banner - footer,
   });
   // Narrow axes leave room for a long title at their right.
   const overhang = Math.min(
@@ -68,8 +85,8 @@ export function compose(panels: Panel[], options: FigureOptions & { readonly col
   const [paperX, paperY] = [(columns - 1) * stepX + width, (rows - 1) * stepY + height];
   const layout: PlotlyObject = {
     width: Math.round(columns * stepX),
-    height: Math.round(rows * stepY + banner),
-    margin: { l: room.left, r: right, t: room.top + banner, b: room.bottom, autoexpand: false },
+    height: Math.round(rows * stepY + banner + footer),
+    margin: { l: room.left, r: right, t: room.top + banner, b: room.bottom + footer, autoexpand: false },
     font: { ...FONT },
     paper_bgcolor: 'white',
     plot_bgcolor: 'white',
@@ -97,7 +114,7 @@ export function compose(panels: Panel[], options: FigureOptions & { readonly col
     layout[`yaxis${suffix}`] = { ...panel.yaxis, domain: [y0, y1], anchor: `x${suffix}`, ...tie };
     const legendPlace = room.legendBelow ? { x: x0, y: y0 - AXIS_ROOM / paperY } : { x: x1 + 8 / paperX, y: y1 };
     layout[`legend${suffix}`] = {
-      ...legendPlace,
+      ...(footer ? { x: 0, y: -AXIS_ROOM / paperY, orientation: 'h' } : legendPlace),
       xanchor: 'left',
       yanchor: 'top',
       font: { size: 12 },
@@ -122,7 +139,17 @@ export function compose(panels: Panel[], options: FigureOptions & { readonly col
     };
     return panel.traces.map((trace) => {
       Object.assign(colorBarOf(trace) ?? {}, barPlace);
-      return { showlegend: false, ...trace, xaxis: `x${suffix}`, yaxis: `y${suffix}`, legend: `legend${suffix}` };
+      // A click on the one legend hides that curve in every panel.
+      const entry =
+        footer && trace.showlegend ? { showlegend: n === 0, legendgroup: trace.name, legend: 'legend' } : {};
+      return {
+        showlegend: false,
+        ...trace,
+        xaxis: `x${suffix}`,
+        yaxis: `y${suffix}`,
+        legend: `legend${suffix}`,
+        ...entry,
+      };
     });
   });
   return new Figure(data, layout);
@@ -133,6 +160,7 @@ export function panelsOf(figure: Figure): Panel[] {
   const { data, layout } = structuredClone({ data: figure.data, layout: figure.layout });
   const suffixOf = (reference: string | undefined): string => /^x(\d*)/.exec(reference ?? '')?.[1] ?? '';
   const suffixes = [...new Set(data.map((trace) => suffixOf(trace.xaxis)))];
+  for (const trace of data) if (trace.legendgroup) trace.showlegend = true;
   return suffixes.map((suffix) => {
     const own = (items: PlotlyObject[] = []): PlotlyObject[] => items.filter((item) => suffixOf(item.xref) === suffix);
     const notes = own(layout.annotations);

@@ -16,11 +16,23 @@ export interface LevelRun {
   readonly size: number;
 }
 
+/** Each run costs a copy of the field, so evenly spaced levels of one sign share one. */
+function evenRuns(levels: ArrayLike<number>): LevelRun[] {
+  const sorted = [...new Set(Array.from(levels, (level) => checkNumber('A level', level)))].sort((a, b) => a - b);
+  const runs: LevelRun[] = [];
+  for (const level of sorted) {
+    const run = runs.at(-1);
+    const size = run && (run.start === run.end ? level - run.end : run.size);
+    const continues = size && run.start < 0 === level < 0 && Math.abs(level - run.end - size) <= 1e-9 * size;
+    if (continues) runs[runs.length - 1] = { start: run.start, end: level, size };
+    else runs.push({ start: level, end: level, size: 1 });
+  }
+  return runs;
+}
+
 /** Round values within a range. Zero is left out, since it would trace every wall and every speck of round-off. */
 export function levelRuns([low, high]: readonly [number, number], levels: Levels = 12): LevelRun[] {
-  if (isArray(levels)) {
-    return Array.from(levels, (level) => ({ start: checkNumber('A level', level), end: level, size: 1 }));
-  }
+  if (isArray(levels)) return evenRuns(levels);
   checkNumber('levels', levels, wholeNumber(1, 100));
   if (isUniform([low, high])) return [];
   const size = roundUp((high - low) / (1.3 * levels));

@@ -12,8 +12,7 @@ import { POSITION_NAMES } from '../stencil/position.js';
 import { formatDuration } from '../text.js';
 import { heatColors, LAND, type ColorOptions } from './colors.js';
 import { compose } from './compose.js';
-import { levelRuns } from './contours.js';
-import { commonScale, FIELD_OPTIONS, fieldPanel, type FieldPlotOptions } from './fields.js';
+import { commonScale, commonShading, FIELD_OPTIONS, fieldPanel, type FieldPlotOptions } from './fields.js';
 import type { Figure, PlotlyObject } from './figure.js';
 import { extentOf, heading, rounded, rounder, scaleFor, withUnit } from './labels.js';
 import { FIGURE_OPTIONS, filledAxis, type FigureOptions, type Panel } from './panel.js';
@@ -146,14 +145,12 @@ export function animation(
   checkNames('plot.animation', options, [...FIELD_OPTIONS.filter((name) => name !== 'arrows'), 'framesPerSecond']);
   const duration = 1000 / checkNumber('framesPerSecond', options.framesPerSecond ?? 8, POSITIVE);
   const views = viewsOf(spread(checkList('plot.animation', fields), MAX_FRAMES), options);
-  const scale = commonScale(views, options);
+  // Contours of the field itself keep their levels, and so their traces, from frame to frame.
+  const shading = commonShading(views, options);
   const [low, high] = commonScale(views, { colors: 'sequential' }).range;
   const yRange = options.logY ? undefined : ([low - (high - low) / 20, high + (high - low) / 20] as const);
-  // Contours of the field itself keep their levels, and so their traces, from frame to frame.
-  const ownContours = options.contours === true || (options.contours === undefined && options.levels !== undefined);
-  const contourRuns = ownContours ? levelRuns([low, high], options.levels) : undefined;
-  const mostCells = Math.min(MAX_CELLS, MAX_ANIMATED_CELLS / views.length / (1 + (contourRuns?.length ?? 0)));
-  const panels = views.map((view) => fieldPanel(view, { yRange, ...options, ...scale, contourRuns }, mostCells));
+  const mostCells = Math.min(MAX_CELLS, MAX_ANIMATED_CELLS / views.length / (1 + (shading.contourRuns?.length ?? 0)));
+  const panels = views.map((view) => fieldPanel(view, { yRange, ...options, ...shading }, mostCells));
   const changes = (trace: PlotlyObject, n: number): string[] =>
     ['x', 'y', 'z', 'marker'].filter((key) =>
       panels.some((panel) => !isDeepStrictEqual(panel.traces[n][key], trace[key])),

@@ -8,11 +8,12 @@ import { Field, patchOf } from '../grid/field.js';
 import type { Grid } from '../grid/grid.js';
 import { colorScale, type ColorOptions, type ColorScale } from './colors.js';
 import { compose, panelsOf } from './compose.js';
+import { levelRuns } from './contours.js';
 import { curveList, type Curve, type Curves } from './curves.js';
 import { Figure } from './figure.js';
 import { extentOf, withUnit } from './labels.js';
 import { curvesPanel, LINE_OPTIONS, linePanel, type LineOptions } from './lines.js';
-import type { Panel } from './panel.js';
+import { colorBarOf, type Panel } from './panel.js';
 import { shadedPanel, SHADING_OPTIONS, type ShadingOptions } from './shading.js';
 import { MAX_CELLS } from './sheet.js';
 import { checkList, mapView, sectionView, selected, SELECTION_OPTIONS, usualView } from './view.js';
@@ -22,7 +23,7 @@ export type FieldPlotOptions = ShadingOptions & LineOptions & Selection;
 
 export interface PanelOptions extends FieldPlotOptions {
   readonly columns?: number;
-  /** One colour scale for all the fields. */
+  /** One colour scale and contour interval for all the fields. A figure keeps its own, so it cannot share one. */
   readonly sharedScale?: boolean;
 }
 
@@ -106,18 +107,31 @@ export function commonScale(patches: readonly Patch[], options: ColorOptions): C
   return colorScale(extents, options, patches[0]?.unit);
 }
 
+/** One colour scale for several fields, and one set of levels for their own contours. */
+export function commonShading(patches: readonly Patch[], options: ShadingOptions): ShadingOptions {
+  const ownContours = (options.contours ?? options.levels !== undefined) === true;
+  const { range } = commonScale(patches, { colors: 'sequential' });
+  return { ...commonScale(patches, options), contourRuns: ownContours ? levelRuns(range, options.levels) : undefined };
+}
+
+function sharedScaleOf(views: readonly (Patch | Figure)[], options: ShadingOptions): ShadingOptions {
+  const patches = views.filter((view): view is Patch => !(view instanceof Figure));
+  if (patches.length === 0 || views.some((view) => view instanceof Figure && view.data.some(colorBarOf))) {
+    throw new InputError(
+      'sharedScale colours fields, but a figure has its scale already. ' +
+        'Pass the fields themselves, or give each figure the same range.',
+    );
+  }
+  return commonShading(patches, options);
+}
+
 /** Fields and figures side by side. */
 export function panels(items: readonly (Field | Figure)[], options: PanelOptions = {}): Figure {
   checkNames('plot.panels', options, [...FIELD_OPTIONS, 'columns', 'sharedScale']);
   const views = checkList('plot.panels', items).map((item) =>
     item instanceof Figure ? item : usualView(selected(item, options)),
   );
-  const scale = options.sharedScale
-    ? commonScale(
-        views.filter((view): view is Patch => !(view instanceof Figure)),
-        options,
-      )
-    : {};
+  const scale = options.sharedScale ? sharedScaleOf(views, options) : {};
   const each = { ...options, ...scale, title: items.length === 1 ? options.title : undefined };
   const mostCells = MAX_CELLS / Math.min(items.length, 3);
   return compose(
@@ -155,6 +169,6 @@ export function difference(
       options,
     );
   }
-  const shared = { ...each, ...commonScale(views.slice(0, 2), options) };
+  const shared = { ...each, ...commonShading(views.slice(0, 2), options) };
   return compose([...views.slice(0, 2).map((view) => fieldPanel(view, shared, MAX_CELLS / 3)), gapPanel], options);
 }

@@ -104,11 +104,18 @@ export interface LineLabels {
   readonly size?: number;
 }
 
+/** Where each set of markers is followed by its dashed theory, the two match. Otherwise the first theory is black. */
+function colorsOf(lines: Line[]): string[] {
+  const nth = (n: number): string => LINE_COLORS[n % LINE_COLORS.length];
+  const inPairs = lines.length > 2 && lines.every(({ style }, n) => style === (n % 2 === 0 ? 'markers' : 'dashed'));
+  const firstDashed = lines.length > 1 ? lines.findIndex(({ style }) => style === 'dashed') : -1;
+  return lines.map((_, n) => (inPairs ? nth(n >> 1) : n === firstDashed ? INK : nth(n)));
+}
+
 export function linePanel(lines: Line[], labels: LineLabels, options: LineOptions): Panel {
-  const firstDashed = lines.findIndex(({ style }) => style === 'dashed');
+  const colors = colorsOf(lines);
   const traces = lines.map((line, n): PlotlyObject => {
-    const color = n === firstDashed && lines.length > 1 ? INK : LINE_COLORS[n % LINE_COLORS.length];
-    const trace = lineTrace(line, color, options, labels.size);
+    const trace = lineTrace(line, colors[n], options, labels.size);
     if (n >= LINE_COLORS.length) trace.line.dash = ['dot', 'dashdot'][Math.floor(n / LINE_COLORS.length - 1) % 2];
     return { ...trace, showlegend: lines.length > 1 };
   });

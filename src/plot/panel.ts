@@ -73,9 +73,11 @@ function colorBarRoom(trace: PlotlyObject): number {
 }
 
 /** The pixels that panels need around their axes. A legend goes to the right if there is room for it there. */
-export function roomAround(panels: readonly Panel[], columns: number): Room {
+export function roomAround(panels: readonly Panel[], columns: number, ownLegends: boolean): Room {
   const traces = panels.flatMap((panel) => panel.traces);
-  const entries = panels.map((panel) => panel.traces.filter((trace) => trace.showlegend).map((trace) => trace.name));
+  const entries = panels.map((panel) =>
+    panel.traces.filter((trace) => ownLegends && trace.showlegend).map((trace) => trace.name),
+  );
   const legendLines = Math.max(...entries.map((names) => names.length));
   const legendWidth = legendLines > 0 ? 66 + textWidth(entries.flat(), 12) : 0;
   const bars = traces.filter(colorBarOf).map(colorBarRoom);

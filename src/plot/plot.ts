@@ -12,7 +12,15 @@ import type { FieldPlotOptions, PanelOptions } from './fields.js';
 import type { Figure } from './figure.js';
 import { plane } from './plane.js';
 import { matrix, residuals, spectrum } from './solvers.js';
-import { budget, numericColumns, series, type SeriesOptions } from './tables.js';
+import {
+  budget,
+  hasTable,
+  numericColumns,
+  series,
+  type BudgetOptions,
+  type HasTable,
+  type SeriesOptions,
+} from './tables.js';
 import { selected, usualView } from './view.js';
 
 export { Figure } from './figure.js';
@@ -23,9 +31,12 @@ function plotAnything(subject: Field | Grid, options?: FieldPlotOptions): Figure
 function plotAnything(subjects: readonly (Field | Figure)[], options?: PanelOptions): Figure;
 /** A time series; or bars, if the first column holds names and there is no time. */
 function plotAnything(table: Table, options?: SeriesOptions): Figure;
+/** A bar for each term. */
+function plotAnything(budget: HasTable, options?: BudgetOptions): Figure;
 function plotAnything(subject: unknown, options: object = {}): Figure {
   if (subject instanceof Field) return plotField(subject, options);
   if (subject instanceof Grid) return plotGrid(subject, options);
+  if (hasTable(subject)) return budget(subject, options);
   if (isTable(subject)) {
     const numeric = numericColumns(subject);
     const isSeries = numeric.includes('time') || numeric.includes(subject.columnNames()[0]) || 'x' in options;
@@ -37,11 +48,15 @@ function plotAnything(subject: unknown, options: object = {}): Figure {
     return subject.every(isLine) && !('columns' in options) ? lines(subject, options) : panels(subject, options);
   }
   throw new InputError(
-    `plot takes a field, a list of fields, a table or a grid; found ${describeValue(subject)}. ` +
+    `plot takes a field, a list of fields, a table, a budget or a grid; found ${describeValue(subject)}. ` +
       'For arrays and functions, use plot.lines.',
   );
 }
 
+/**
+ * Draws a field, a list of fields, a table, a budget or a grid. For other figures use its members: map, section,
+ * profile, lines, series, hovmoeller, animation, panels, difference, residuals, matrix, spectrum, budget, plane, cGrid.
+ */
 export const plot = Object.assign(plotAnything, {
   map,
   section,

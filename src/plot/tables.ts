@@ -1,6 +1,6 @@
 /** The plots of tables: series and budgets. */
 import { checkNames } from '../checks.js';
-import { checkTable, columnValues, unitOf, type Table } from '../diagnostics/table.js';
+import { checkTable, columnValues, isTable, unitOf, type Table } from '../diagnostics/table.js';
 import { InputError } from '../errors.js';
 import { formatNumber, nearestName } from '../text.js';
 import { INK, LINE_COLORS } from './colors.js';
@@ -22,6 +22,16 @@ export interface BudgetOptions extends FigureOptions {
   readonly label?: string;
   /** The columns that give their lengths: by default the first with numbers, and those in the same unit. */
   readonly value?: string | readonly string[];
+}
+
+/** What `model.budget` returns. */
+export interface HasTable {
+  readonly table: Table;
+  readonly name?: string;
+}
+
+export function hasTable(value: unknown): value is HasTable {
+  return isTable((value as Partial<HasTable> | null | undefined)?.table);
 }
 
 const CLOCKS = ['time', 'iteration', 'step', 'day', 'days'];
@@ -73,8 +83,9 @@ export function series(table: Table, options: SeriesOptions = {}): Figure {
   return compose(panels, { ...options, columns: 1 });
 }
 
-/** A bar for each row of a table, or for each column if the table is one row of numbers. */
-export function budget(table: Table, options: BudgetOptions = {}): Figure {
+/** A bar for each term of a budget, each row of a table, or each column if the table is one row of numbers. */
+export function budget(source: HasTable | Table, options: BudgetOptions = {}): Figure {
+  const { table, name: quantity } = hasTable(source) ? source : { table: source, name: undefined };
   checkNames('plot.budget', options, [...FIGURE_OPTIONS, 'label', 'value']);
   const numeric = numericColumns(checkTable('plot.budget', table));
   const label = options.label ?? table.columnNames().find((name) => !numeric.includes(name));
@@ -117,5 +128,6 @@ export function budget(table: Table, options: BudgetOptions = {}): Figure {
     showgrid: false,
     tickfont: { size: 12 },
   });
-  return compose([{ title: heading(options.title ?? ''), traces, xaxis, yaxis }], options);
+  const title = heading(options.title ?? (quantity ? `Budget of ${quantity}` : ''));
+  return compose([{ title, traces, xaxis, yaxis }], options);
 }

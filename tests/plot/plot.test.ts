@@ -117,6 +117,54 @@ describe('fields', () => {
   });
 });
 
+describe('options', () => {
+  test('a scale is shared among fields, and refused for figures that have their own', () => {
+    const { data } = plot.panels([f, f.add(1), plot.profile(f)], { sharedScale: true });
+    expect(data.filter(({ type }) => type === 'heatmap').map(({ zmax }) => zmax)).toEqual([9.5, 9.5]);
+    expect(() => plot.panels([f, plot(f)], { sharedScale: true })).toThrow(/same range/);
+  });
+
+  test('fields on a shared scale share their contour levels', () => {
+    const { data } = plot.panels([f, f.multiply(5)], { sharedScale: true, contours: true });
+    const [first, second] = data.filter(({ type }) => type === 'contour');
+    expect(first.contours).toEqual(second.contours);
+  });
+
+  test('panels with the same legend show it once, and others keep their own', () => {
+    const entries = (...figures) =>
+      plot.panels(figures).data.flatMap(({ showlegend, name }) => (showlegend ? name : []));
+    const [ab, ac] = [plot.lines({ a: [1, 2], b: [2, 1] }), plot.lines({ a: [1, 2], c: [2, 1] })];
+    expect(entries(ab, ab)).toEqual(['a', 'b']);
+    expect(entries(plot.panels([ab, ab]), ac)).toEqual(['a', 'b', 'a', 'b', 'a', 'c']);
+  });
+
+  test('each set of markers has the colour of the theory that follows it', () => {
+    const points = { y: [1, 2], style: 'markers' };
+    const { data } = plot.lines({ a: points, f: (x) => x, b: points, g: (x) => -x });
+    const [a, f, b, g] = data.map(({ line }) => line.color);
+    expect([a === f, b === g, a === b]).toEqual([true, true, false]);
+  });
+
+  test('given levels are drawn exactly, and evenly spaced ones of one sign share a copy of the field', () => {
+    const drawn = (levels) =>
+      plot(f, { levels })
+        .data.filter(({ type }) => type === 'contour')
+        .map(({ contours: { start, end, size } }) =>
+          Array.from({ length: Math.floor((end - start) / size) + 1 }, (_, n) => +(start + n * size).toFixed(9)),
+        );
+    expect(drawn([0.3, 0.1, 0.2, 0.4, 0.2])).toEqual([[0.1, 0.2, 0.3, 0.4]]);
+    expect(drawn([-2, -1, 0, 1, 2, 5, 10, 50])).toEqual([[-2, -1], [0, 1, 2], [5, 10], [50]]);
+  });
+
+  test('a budget plots as its table does, under its name', () => {
+    const table = makeTable({ term: ['wind', 'drag'], value: [2, -1] }, { value: 'W' });
+    for (const draw of [plot, plot.budget]) {
+      const { data, layout } = draw({ name: 'energy', table });
+      expect([data, layout.title.text]).toEqual([plot.budget(table).data, 'Budget of energy']);
+    }
+  });
+});
+
 describe('time', () => {
   const snapshots = [1, 2, 3].map((n) => f.multiply(n).withTime(n * 86400));
 

@@ -28,7 +28,9 @@ test('any setup is read back bit for bit', () => {
     expect(sampledSetup(back.setup)).toEqual(sampledSetup(setup));
     expect(back.schedule.steps).toBe(7);
     const extra = existsSync(join(folder, 'data.etastar')) ? text(folder, 'data.etastar').match(/[\w.]+(?==)/g) : [];
-    expect(extra.filter((name) => !BEYOND_MITGCM.test(name))).toEqual([]);
+    // MITgcm refuses fresh water as volume under a lid, even where there is none.
+    const refused = setup.parameters.surface.kind === 'rigid-lid' ? ['freshWater.as'] : [];
+    expect(extra.filter((name) => !BEYOND_MITGCM.test(name) && !refused.includes(name))).toEqual([]);
   });
   fc.assert(property, { seed: 4, numRuns: 60, endOnFailure: true });
 });

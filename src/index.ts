@@ -9,17 +9,18 @@ export type { Expr } from './stencil/expression.js';
 export type { Position } from './stencil/position.js';
 
 export { cartesianGrid, curvilinearGrid, sphericalGrid } from './grid/builders.js';
-export type { CartesianGridOptions, CurvilinearGridOptions, SphericalGridOptions } from './grid/builders.js';
+export type { CartesianGridOptions, CurvilinearGridOptions, SphericalGridOptions } from './grid/options.js';
 export { Field } from './grid/field.js';
 export type { Grid } from './grid/grid.js';
 export { noise } from './grid/random.js';
 export type { FieldSource } from './grid/sampling.js';
 export { pressureAtHeight } from './terms/atmosphere.js';
 
-export type { Package, Stencils } from './dynamics/packages.js';
+export type { Package } from './dynamics/packages.js';
 export type { Parameters } from './dynamics/parameters/resolve.js';
-export { barotropicLimit } from './dynamics/stability.js';
+export { barotropicLimit } from './dynamics/stability/meter.js';
 export type { State } from './dynamics/state.js';
+export type { Stencils } from './dynamics/stencils.js';
 
 export * as diagnose from './diagnostics/diagnose.js';
 export type { Region } from './diagnostics/region.js';
@@ -37,7 +38,8 @@ export { launch, type LaunchOptions } from './model/launch.js';
 export { Model, type ModelOptions } from './model/model.js';
 export { openOutput, openRun, type Output } from './model/open.js';
 export type { Interval } from './model/run/interval.js';
-export type { RunOptions, RunResult } from './model/run/run.js';
+export type { RunOptions } from './model/run/options.js';
+export type { RunResult } from './model/run/result.js';
 export type { EllipticOperator } from './model/stages/operator.js';
 export type { PhaseResult } from './model/stages/phase-result.js';
 export type { Assembled, Corrected, Predicted, PressureSolved, Solved } from './model/stages/stages.js';

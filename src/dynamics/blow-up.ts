@@ -5,12 +5,12 @@ import { positionOf, type Position } from '../stencil/position.js';
 import type { Variable } from '../stencil/variable.js';
 import { formatDuration, formatNumber } from '../text.js';
 import { modelTime, type Core } from './core.js';
-import type { StabilityNumber } from './stability.js';
+import type { StabilityNumber } from './stability/number.js';
 
 type Finding = Pick<Instability, 'cell' | 'value'>;
 
 /** The cell whose value is the worst by some measure. NaN is worse than anything. */
-export function locate(variable: Variable, badness: (value: number) => number): Finding {
+function locate(variable: Variable, badness: (value: number) => number): Finding {
   const { nx, ny } = variable.tile;
   let [worst, found] = [-Infinity, { cell: { i: 0, j: 0, k: 0 }, value: 0 }];
   for (let j = 0; j < ny; j++) {
@@ -58,36 +58,28 @@ export function describeExcess(dt: number, number: StabilityNumber): { text: str
   };
 }
 
+const NO_EXCESS =
+  'No stability number was beyond its limit before that. Look at the forcing and the packages, or try a shorter step.';
+
 /** Call it while the clock stands at the step that failed. */
 export function describeBlowUp(
   core: Core,
   { name, unit, variable }: { name: string; unit: string; variable: Variable },
-  finding: Finding,
   numbers: readonly StabilityNumber[],
 ): InstabilityError {
   const { iteration } = core.clock;
+  const finding = locate(variable, Math.abs);
   const [worst] = numbers.toSorted((a, b) => b.value / b.limit - a.value / a.limit);
-  const { text, suggestedDt } =
-    worst.value > worst.limit
-      ? describeExcess(core.p.dt, worst)
-      : {
-          text: 'No stability number was beyond its limit before that. Look at the forcing and the packages, or try a shorter step.',
-          suggestedDt: undefined,
-        };
-  const symptom = `${name} = ${`${formatNumber(finding.value)} ${unit}`.trim()} at ${place(core, variable.position, finding.cell)}`;
-  return new InstabilityError(
-    `The run became unstable at ${when(core, iteration)}: ${symptom}.\n${text}\n${kept(iteration)}`,
-    {
-      ...finding,
-      iteration,
-      field: name,
-      suggestedDt,
-    },
-  );
+  const { text, suggestedDt } = worst.value > worst.limit ? describeExcess(core.p.dt, worst) : { text: NO_EXCESS };
+  const size = `${formatNumber(finding.value)} ${unit}`.trim();
+  const symptom = `${name} = ${size} at ${place(core, variable.position, finding.cell)}`;
+  const message = `The run became unstable at ${when(core, iteration)}: ${symptom}.\n${text}\n${kept(iteration)}`;
+  return new InstabilityError(message, { ...finding, iteration, field: name, suggestedDt });
 }
 
-/** Call it in the middle of the step that failed. `finding.value` is by how much the open fraction falls short. */
-export function describeDryCell(core: Core, finding: Finding, shortfall: Expr): InstabilityError {
+/** Call it in the middle of the step that failed. `values` hold by how much each open fraction falls short. */
+export function describeDryCell(core: Core, values: Variable, shortfall: Expr): InstabilityError {
+  const finding = locate(values, (value) => value);
   const iteration = core.clock.iteration + 1;
   const least = core.p.surface.minCellFraction;
   const value = least - finding.value;

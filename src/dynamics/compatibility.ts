@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import type { Grid } from '../grid/grid.js';
 import type { Parameters } from './parameters/resolve.js';
 import { PARAMETERS } from './parameters/table.js';
-import { hasZonalFilter } from './phases/filters.js';
+import { filtersCorrectedFlow, hasZonalFilter } from './phases/filters.js';
 
 type Rule = readonly [broken: unknown, reason: string];
 
@@ -10,9 +10,6 @@ function surfaceRules(p: Parameters): Rule[] {
   const { kind, beta, gamma, exactConservation } = p.surface;
   const weighted = beta !== 1 || gamma !== 1;
   const addsVolume = p.freshWater.as === 'volume' && p.forcing.freshWater !== undefined;
-  const filtersLate =
-    (p.shapiroFilter.flowOrder > 0 && p.shapiroFilter.flow === 'corrected') ||
-    (hasZonalFilter(p) && p.zonalFilter.flow === 'corrected');
   return [
     [
       kind === 'rigid-lid' && weighted,
@@ -23,7 +20,7 @@ function surfaceRules(p: Parameters): Rule[] {
       "A rigid lid cannot take in fresh water as volume (useRealFreshWaterFlux). Use freshWater.as = 'virtual-salt-flux', or a free surface.",
     ],
     [
-      kind === 'rigid-lid' && filtersLate,
+      kind === 'rigid-lid' && filtersCorrectedFlow(p),
       "Under a rigid lid, a filter after the correction would leave a divergence that nothing takes up. Set the filter's flow to 'predicted'.",
     ],
     [

@@ -51,11 +51,16 @@ export function atAllInterfaces(tile: Tile, symbol: string, values: Float64Array
   return tile.interfaces(symbol, [...values, values.at(-1)!]);
 }
 
+export function rotationKind(grid: Grid, { rotation }: Parameters): Exclude<Parameters['rotation']['kind'], 'auto'> {
+  if (rotation.kind !== 'auto') return rotation.kind;
+  return grid.horizontal.geographic ? 'sphere' : 'beta-plane';
+}
+
 /** The Coriolis parameter and its cosine partner as functions of the northward coordinate. */
-export function coriolisParameter(grid: Grid, { rotation }: Parameters): Record<'f' | 'fPrime', (y: number) => number> {
+function coriolisParameter(grid: Grid, p: Parameters): Record<'f' | 'fPrime', (y: number) => number> {
   const { geographic, radius } = grid.horizontal;
-  const { f0, beta, fPrime, omega } = rotation;
-  const kind = rotation.kind !== 'auto' ? rotation.kind : geographic ? 'sphere' : 'beta-plane';
+  const { f0, beta, fPrime, omega } = p.rotation;
+  const kind = rotationKind(grid, p);
   if (kind === 'none') return { f: () => 0, fPrime: () => 0 };
   if (kind === 'sphere') {
     return {
@@ -90,23 +95,12 @@ function equationOfState(tile: Tile, grid: Grid, { density, gravity }: Parameter
     salt: tile.levels('S_{ref}', density.referenceSalt),
   };
   if (grid.fluid === 'atmosphere') return idealGas(reference);
-  if (density.equation === 'linear') {
-    return linearWater(
-      reference,
-      density.linearReference,
-      density.reference,
-      density.thermalExpansion,
-      density.halineContraction,
-    );
-  }
+  const { linearReference, thermalExpansion, halineContraction } = density;
+  if (density.equation === 'linear')
+    return linearWater(reference, linearReference, density.reference, thermalExpansion, halineContraction);
   const { rC, rF } = grid.vertical;
-  return jmd95Water(
-    tile.levels(
-      'p',
-      rC.map((r) => density.reference * gravity * (rF[0] - r) * 1e-5),
-    ),
-    density.reference,
-  );
+  const bars = rC.map((r) => density.reference * gravity * (rF[0] - r) * 1e-5);
+  return jmd95Water(tile.levels('p', bars), density.reference);
 }
 
 /** dz/dt = -(dp/dt) / (rho g), with the density of the reference atmosphere. */

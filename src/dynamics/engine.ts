@@ -9,7 +9,9 @@ import { checkCompatibility } from './compatibility.js';
 import { buildCore, modelTime, type Clock, type Core } from './core.js';
 import { warnOfShortfall } from './elliptic.js';
 import { deriveFields, startFresh, startFrom, startsFromData, writeFields } from './initial.js';
-import type { Package } from './packages.js';
+import { checkTermNames, type Package } from './packages.js';
+import { frozenCopy, withSampledForcing } from './parameters/copies.js';
+import type { Parameters } from './parameters/resolve.js';
 import type { Phase } from './phase.js';
 import { Probe } from './probe.js';
 import type { Restart } from './restart.js';
@@ -29,9 +31,16 @@ const CELLS_PER_THREAD = 8000;
 /** The most that a model takes unasked. The workers of a sweep lower it. */
 export const threadLimit = { threads: 8 };
 
+function helpfulThreads({ nx, ny, nr }: Setup['grid'], { size }: Communicator): number {
+  const worthwhile = Math.floor((nx * ny * nr) / CELLS_PER_THREAD);
+  return size > 1 ? 1 : Math.max(1, Math.min(availableParallelism(), threadLimit.threads, worthwhile));
+}
+
 /** A model's memory, its compiled time step and its clock. */
 export class Engine {
   readonly core: Core;
+  /** What users see of core.p. */
+  readonly parameters: Parameters;
   readonly timeStep: TimeStep;
   readonly phases: readonly Phase[];
   readonly probe: Probe;
@@ -47,27 +56,16 @@ export class Engine {
     { threads, communicator = ALONE }: Resources,
   ) {
     checkCompatibility(parameters, grid);
-    const helpful = Math.min(
-      availableParallelism(),
-      threadLimit.threads,
-      Math.floor((grid.nx * grid.ny * grid.nr) / CELLS_PER_THREAD),
-    );
-    const tile = new Tile(
-      new Machine(threads ?? (communicator.size > 1 ? 1 : Math.max(1, helpful))),
-      grid,
-      communicator,
-    );
-    this.core = buildCore(tile, grid, parameters);
+    const tile = new Tile(new Machine(threads ?? helpfulThreads(grid, communicator)), grid, communicator);
+    this.core = buildCore(tile, grid, withSampledForcing(parameters, grid));
+    this.parameters = frozenCopy(parameters);
     this.timeStep = timeStep(this.core, packages, () => this.state);
     this.phases = Object.values(this.timeStep.stages).flat();
+    checkTermNames(this.phases);
     this.probe = new Probe(this.core);
     const equations = [this.timeStep.surfaceEquation, this.timeStep.pressureEquation].filter((equation) => !!equation);
-    tile.machine.checkFit(
-      equations.reduce(
-        (sum, { defaults, problem }) => sum + solverBytes(defaults.method, tile, problem.unknown.surface),
-        0,
-      ),
-    );
+    const sizes = equations.map(({ defaults, problem }) => solverBytes(defaults.method, tile, problem.unknown.surface));
+    tile.machine.checkFit(sizes.reduce((sum, bytes) => sum + bytes, 0));
     tile.machine.commit();
     for (const equation of equations) warnOfShortfall(this.core, equation);
     if (!restart) startFresh(this.core);
@@ -111,11 +109,8 @@ export class Engine {
   /** Does something with the memory as it was at another moment, and then puts the model back as it is now. */
   visit<T>(snapshot: Snapshot, clock: Clock, action: () => T): T {
     const { work } = this.core;
-    const [home, now, state] = [
-      capture(work.carriedVariables.filter((variable) => snapshot.has(variable))),
-      this.clock,
-      this.present,
-    ];
+    const home = capture(work.carriedVariables.filter((variable) => snapshot.has(variable)));
+    const [now, state] = [this.clock, this.present];
     try {
       restore(snapshot);
       this.setClock(clock);
@@ -129,6 +124,7 @@ export class Engine {
 
   /** Replaces fields of the state. The old tendencies no longer belong to it, so the next step is a forward step. */
   set(sources: Readonly<Record<string, FieldSource>>): void {
+    if (Object.keys(sources).length === 0) return;
     writeFields(this.core, sources);
     if (['u', 'v', 'eta'].some((name) => name in sources)) deriveFields(this.core);
     this.setClock({ ...this.clock, hasHistory: false });

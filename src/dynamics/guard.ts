@@ -4,11 +4,13 @@ import { Kernel } from '../stencil/kernel.js';
 import { abs } from '../stencil/operators.js';
 import { once } from '../stencil/source.js';
 import type { Variable } from '../stencil/variable.js';
-import { describeBlowUp, describeDryCell, locate } from './blow-up.js';
+import { describeBlowUp, describeDryCell } from './blow-up.js';
 import type { Clock } from './core.js';
 import { DryCell } from './dry-cells.js';
 import type { Engine } from './engine.js';
-import { courantNumber, stabilityMeter, type StabilityNumber } from './stability.js';
+import { courantNumber, stabilityMeter } from './stability/meter.js';
+import type { StabilityNumber } from './stability/number.js';
+import type { Snapshot } from './workspace.js';
 
 /** No sound run comes near these. A passive tracer may have any size, so only overflow counts for it. */
 const LIMITS: Readonly<Record<string, number>> = { u: 1e4, v: 1e4, theta: 1e6, salt: 1e6 };
@@ -63,6 +65,8 @@ export class Guard {
     } catch (error) {
       if (error instanceof DryCell) return this.retrace(clock.iteration + 1);
       if (this.saved!.iteration === clock.iteration) this.goBack();
+      // A package may have failed on a state that had blown up since the last check. Ranks can only check together.
+      else if (engine.core.tile.communicator.size === 1) this.check();
       throw error;
     }
     if (clock.iteration - Math.max(this.checked, this.saved!.iteration) >= CHECK_EVERY) this.check();
@@ -75,14 +79,19 @@ export class Guard {
     this.checked = iteration;
   }
 
+  /** Throws if a step that was made by stages from the present state has blown up. */
+  checkStep(snapshot: Snapshot, clock: Clock): void {
+    const { engine } = this;
+    const culprit = engine.visit(snapshot, clock, () => this.culprit());
+    if (!culprit) return;
+    const numbers = this.stability();
+    throw engine.visit(snapshot, clock, () => describeBlowUp(engine.core, culprit, numbers));
+  }
+
   /** The error for a dry cell, while the memory still holds the step in which it happened. */
   dryCellError({ shortfall }: DryCell): InstabilityError {
     const { core, probe } = this.engine;
-    return describeDryCell(
-      core,
-      locate(probe.compute({ expr: shortfall }), (value) => value),
-      shortfall,
-    );
+    return describeDryCell(core, probe.compute({ expr: shortfall }), shortfall);
   }
 
   private culprit(): Watched | undefined {
@@ -122,7 +131,7 @@ export class Guard {
       try {
         this.engine.advance();
         const culprit = this.culprit();
-        if (culprit) error = describeBlowUp(core, culprit, locate(culprit.variable, Math.abs), numbers);
+        if (culprit) error = describeBlowUp(core, culprit, numbers);
       } catch (cause) {
         if (!(cause instanceof DryCell)) throw cause;
         error = this.dryCellError(cause);

@@ -1,41 +1,13 @@
-import { checkNames, describeValue } from '../checks.js';
+import { checkNames, checkNumber, describeValue } from '../checks.js';
 import { InputError, PositionError } from '../errors.js';
-import { DESCRIPTOR_NAMES, type DescriptorName } from '../grid/horizontal.js';
 import { sample, type FieldSource } from '../grid/sampling.js';
-import { anywhere, sharedStagger, toExpr, type Expr, type Operand } from '../stencil/expression.js';
-import type { Column, Level, Position } from '../stencil/position.js';
+import { sharedStagger, toExpr, type Expr, type Operand } from '../stencil/expression.js';
+import type { Level, Position } from '../stencil/position.js';
 import type { Variable } from '../stencil/variable.js';
-import type { Geometry } from '../terms/geometry.js';
 import { modelTime, type Core } from './core.js';
-import type { Program, Term } from './phase.js';
+import type { Phase, Program, Term } from './phase.js';
 import type { State } from './state.js';
-
-/** The model as expressions, to be combined with the stencil operators. */
-export interface Stencils {
-  readonly u: Expr<'u'>;
-  readonly v: Expr<'v'>;
-  readonly w: Expr<'w'>;
-  readonly eta: Expr<Column<'c'>>;
-  readonly theta: Expr<'c'>;
-  readonly salt: Expr<'c'>;
-  readonly tracers: Readonly<Record<string, Expr<'c'>>>;
-  /** The Coriolis parameter. */
-  readonly f: Expr<'c'>;
-  /** Model time in seconds. */
-  readonly time: Expr<Position>;
-  /** The grid under the manual's names. The open fractions are the present ones. */
-  readonly grid: Pick<Geometry, DescriptorName | 'drF' | 'drC' | 'rC'> & {
-    readonly hFacC: Expr<'c'>;
-    readonly hFacW: Expr<'u'>;
-    readonly hFacS: Expr<'v'>;
-  };
-  /** Fixed values with levels: an array, a field or a function of position. */
-  field<P extends Position>(position: P, source: FieldSource): Expr<P>;
-  /** Fixed values without levels. */
-  surfaceField<P extends Level>(position: P, source: FieldSource): Expr<Column<P>>;
-  /** A number that is computed from the time once in each step. */
-  ofTime(value: (seconds: number) => number): Expr<Position>;
-}
+import { stencilsOf, type Stencils } from './stencils.js';
 
 interface ByField<U, V, W, C> {
   readonly u?: U;
@@ -61,41 +33,31 @@ export interface Package {
   readonly compute?: ByField<Compute, Compute, Compute, Compute>;
 }
 
-/** `fixed` gives the variable that holds a user's values, and `ofTime` the expression for a function of time. */
-export function stencilsOf(
-  core: Core,
-  fixed: (position: Position, surface: boolean) => Variable,
-  ofTime: Stencils['ofTime'],
-): Stencils {
-  const { x, flow, grid, tile, time } = core;
-  const [theta, salt, ...passive] = x.tracers;
-  const hold = (position: Position, surface: boolean, source: FieldSource): Expr<Position> => {
-    const variable = fixed(position, surface);
-    variable.write(sample(source, grid, { position, surface, name: 'A field in a stencil', rows: tile.rows }));
-    return anywhere(variable);
-  };
-  const metrics = Object.fromEntries(
-    [...DESCRIPTOR_NAMES, 'drF', 'drC', 'rC'].map((name) => [name, flow[name as DescriptorName]]),
-  );
-  return {
-    u: x.u,
-    v: x.v,
-    w: x.w,
-    eta: x.eta,
-    theta: theta.value,
-    salt: salt.value,
-    tracers: Object.fromEntries(passive.map(({ name, value }) => [name, value])),
-    f: flow.f,
-    time,
-    grid: { ...metrics, hFacC: flow.h.c, hFacW: flow.h.u, hFacS: flow.h.v } as Stencils['grid'],
-    field: (position, source) => hold(position, false, source),
-    surfaceField: (position, source) => hold(position, true, source),
-    ofTime,
-  };
+/** Returns a copy of the list, which the caller may go on changing. */
+export function checkPackages(packages: readonly Package[] = []): Package[] {
+  if (!Array.isArray(packages)) throw new InputError(`packages must be a list; found ${describeValue(packages)}.`);
+  return packages.map((entry: Package) => {
+    checkNames('A package', entry, ['name', 'stencil', 'compute']);
+    const { name, stencil, compute } = entry;
+    if (typeof name !== 'string' || name === '') throw new InputError('A package needs a name.');
+    if (stencil === undefined ? compute !== undefined : typeof stencil === 'function') return entry;
+    throw new InputError(`The package '${name}' needs stencil, a function that returns its tendencies, or compute.`);
+  });
+}
+
+/** Stages and budgets list a field's terms by name, so one would hide another of the same name. */
+export function checkTermNames(phases: readonly Phase[]): void {
+  const all = phases.flatMap(({ name: phase, terms = {}, changes = [] }) => [
+    ...Object.entries(terms).flatMap(([field, list]) => list.map(({ name }) => `${field} are called '${name}'`)),
+    ...changes.map(({ field, name = phase }) => `${field} are called '${name}'`),
+  ]);
+  const twice = all.find((term, n) => all.indexOf(term) < n);
+  if (twice) throw new InputError(`Two terms of ${twice}. Give the package another name.`);
 }
 
 /** The entries of a package with the variables that they act on. */
 function targets<T>({ x, work }: Core, what: string, given: ByField<T, T, T, T>): [string, Variable, T][] {
+  if (given instanceof Promise) throw new InputError(`${what} must give its tendencies at once, not as a promise.`);
   checkNames(what, given, ['u', 'v', 'w', 'eta', 'theta', 'salt', 'tracers']);
   const { tracers = {}, ...rest } = given;
   if (x.tracers.length === 2 && Object.keys(tracers).length > 0)
@@ -119,6 +81,39 @@ function checkTarget({ p, x }: Core, what: string, field: string): void {
   if (reason) throw new InputError(`${what} gives a tendency for ${field}, but ${reason}.`);
 }
 
+function checkPosition(what: string, target: Variable, expr: Expr): void {
+  if (target.surface && expr.stagger.z !== undefined)
+    throw new PositionError(`${what}: it has levels, but a source of volume has one value for each column.`);
+  try {
+    sharedStagger([target.stagger, expr.stagger]);
+  } catch (error) {
+    throw error instanceof PositionError ? new PositionError(`${what}: ${error.message}`) : error;
+  }
+}
+
+/** It follows the clock. A failure waits for the step that needs the value, and stops it before it changes anything. */
+function functionOfTime(
+  { tile, p, clock, timeFunctions }: Core,
+  program: Program,
+  f: (seconds: number) => number,
+): Expr<Position> {
+  const scalar = tile.scalar('c(t)');
+  let failure: { readonly error: unknown } | undefined;
+  timeFunctions.push(() => {
+    const time = modelTime(p, clock.iteration);
+    try {
+      scalar.set(checkNumber(`The value of ofTime at ${time} s`, f(time)));
+      failure = undefined;
+    } catch (error) {
+      failure = { error };
+    }
+  });
+  program.call(() => {
+    if (failure) throw failure.error;
+  });
+  return scalar;
+}
+
 /** The packages' terms by field. What they need at the start of each step is added to `program`. */
 export function packageTerms(
   core: Core,
@@ -126,36 +121,21 @@ export function packageTerms(
   program: Program,
   state: () => State,
 ): Map<string, Term[]> {
-  const { p, grid, tile, work, clock } = core;
+  const { grid, tile, work } = core;
   const terms = new Map<string, Term[]>();
-  const ofTime: Stencils['ofTime'] = (value) => {
-    const scalar = tile.scalar('c(t)');
-    core.timeFunctions.push(() => scalar.set(value(modelTime(p, clock.iteration))));
-    return scalar;
-  };
   const stencils = stencilsOf(
     core,
     (position, surface) => (surface ? tile.surface('c', position as Level) : tile.volume('c', position)),
-    ofTime,
+    (f) => functionOfTime(core, program, f),
   );
-  if (!Array.isArray(packages)) throw new InputError(`packages must be a list; found ${describeValue(packages)}.`);
-  for (const entry of packages as readonly Package[]) {
-    checkNames('A package', entry, ['name', 'stencil', 'compute']);
-    const { name, stencil, compute = {} } = entry;
-    if (typeof name !== 'string' || name === '') throw new InputError('A package needs a name.');
+  for (const { name, stencil, compute = {} } of packages) {
     const what = `The package '${name}'`;
     const register = (field: string, expr: Expr): void => {
       checkTarget(core, what, field);
       terms.set(field, [...(terms.get(field) ?? []), { name, expr }]);
     };
     for (const [field, variable, operand] of targets<Operand>(core, what, stencil ? stencil(stencils) : {})) {
-      try {
-        sharedStagger([variable.stagger, toExpr(operand).stagger]);
-      } catch (error) {
-        throw error instanceof PositionError
-          ? new PositionError(`${what}, tendency of ${field}: ${error.message}`)
-          : error;
-      }
+      checkPosition(`${what}, tendency of ${field}`, variable, toExpr(operand));
       register(field, toExpr(operand));
     }
     for (const [field, { position, surface }, f] of targets(core, what, compute)) {

@@ -12,7 +12,12 @@ export interface Term {
 /** A change that has no formula of its own: the difference between a value after a phase and one before it. */
 export interface Change {
   readonly field: string;
-  readonly before: Expr;
+  /** Its name among the terms; that of the phase by default. */
+  readonly name?: string;
+  /** 0 by default. */
+  readonly before?: Expr;
+  /** An earlier phase, at whose end `before` is taken instead. */
+  readonly since?: PhaseName;
   readonly after: Expr;
   readonly summed?: boolean;
 }

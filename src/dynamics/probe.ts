@@ -5,7 +5,7 @@ import { after, mul } from '../stencil/operators.js';
 import { positionOf, type Level, type Position } from '../stencil/position.js';
 import type { Variable } from '../stencil/variable.js';
 import type { Core } from './core.js';
-import { stencilsOf, type Stencils } from './packages.js';
+import { stencilsOf, type Stencils } from './stencils.js';
 import type { Output } from './phase.js';
 import type { Snapshot } from './workspace.js';
 

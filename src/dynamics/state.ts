@@ -4,8 +4,8 @@ import { toExpr, type Expr } from '../stencil/expression.js';
 import { formatDuration } from '../text.js';
 import { modelTime, type Clock } from './core.js';
 import type { Engine } from './engine.js';
-import type { Stencils } from './packages.js';
 import type { Parameters } from './parameters/resolve.js';
+import type { Stencils } from './stencils.js';
 import type { Snapshot } from './workspace.js';
 
 export interface Label {
@@ -30,7 +30,7 @@ export class State {
     readonly snapshot: Snapshot,
     private readonly clock: Clock,
   ) {
-    ({ grid: this.grid, p: this.parameters } = engine.core);
+    [this.grid, this.parameters] = [engine.core.grid, engine.parameters];
     this.iteration = clock.iteration;
     this.time = modelTime(this.parameters, clock.iteration);
   }

@@ -4,71 +4,11 @@ import { InputError } from '../errors.js';
 import { curvilinear } from './curvilinear.js';
 import { checkGridSize, Grid } from './grid.js';
 import { DESCRIPTOR_NAMES, EARTH_RADIUS, rectangular } from './horizontal.js';
-import type { CoordinateName, DescriptorName, HorizontalDefinition } from './horizontal.js';
+import type { HorizontalDefinition } from './horizontal.js';
+import type { CartesianGridOptions, ColumnSource, CurvilinearGridOptions } from './options.js';
+import type { LevelOptions, Spacing, SphericalGridOptions } from './options.js';
 import { checkReturned } from './sampling.js';
 import type { VerticalDefinition } from './vertical.js';
-
-/** One width for all cells, or one for each. */
-export type Spacing = number | ArrayLike<number>;
-/** One value for all columns, nx * ny values with x fastest, or a function of position. */
-export type ColumnSource = number | ArrayLike<number> | ((x: number, y: number) => number);
-
-export interface LevelOptions {
-  /** Number of levels, where the thickness is one number. */
-  readonly nr?: number;
-  /** Thickness of the levels of an ocean in m, from the surface down. Without it, `depth` is divided evenly. */
-  readonly dz?: Spacing;
-  /** Thickness of the levels of an atmosphere in Pa, from the ground up. */
-  readonly dp?: Spacing;
-  /** nr + 1 distances, from the surface through each centre to the far end. Interfaces then lie midway between centres. */
-  readonly centreSpacing?: ArrayLike<number>;
-  /** Needed only with `centreSpacing` alone; otherwise `dz` or `dp` tells. */
-  readonly fluid?: 'ocean' | 'atmosphere';
-  /** Depth of the ocean in m, positive, and 0 on land. */
-  readonly depth?: ColumnSource;
-  /** Pressure at the ground at rest, in Pa: lower over mountains. See `pressureAtHeight`. */
-  readonly groundPressure?: ColumnSource;
-  /** The smallest open fraction of a cell (hFacMin); 1 allows full cells only. Default 0.1. */
-  readonly minCellFraction?: number;
-  /** The smallest thickness of a partial cell (hFacMinDr), in m or Pa. */
-  readonly minCellThickness?: number;
-  /** The directions in which the domain repeats. The other sides are walls. */
-  readonly periodic?: 'x' | 'y' | 'xy' | 'none';
-}
-
-export interface CartesianGridOptions extends LevelOptions {
-  readonly nx?: number;
-  readonly ny?: number;
-  /** Cell widths in m. */
-  readonly dx: Spacing;
-  /** As `dx` if that is one number. */
-  readonly dy?: Spacing;
-  /** The south-west corner. */
-  readonly x0?: number;
-  readonly y0?: number;
-}
-
-export interface SphericalGridOptions extends LevelOptions {
-  readonly nx?: number;
-  readonly ny?: number;
-  /** Cell widths in degrees. A grid that spans 360 degrees is periodic in x unless told otherwise. */
-  readonly dLon: Spacing;
-  readonly dLat?: Spacing;
-  /** The south-west corner. By default the grid starts at longitude 0 and is centred on the equator. */
-  readonly lon0?: number;
-  readonly lat0?: number;
-  readonly radius?: number;
-}
-
-export interface CurvilinearGridOptions extends LevelOptions {
-  readonly nx: number;
-  readonly ny: number;
-  /** nx * ny values each, x fastest, except xG and yG, which hold all (nx + 1) * (ny + 1) corners. */
-  readonly descriptors: Readonly<Record<DescriptorName | CoordinateName, ArrayLike<number>>>;
-  /** True if the coordinates are longitude and latitude rather than metres. */
-  readonly geographic?: boolean;
-  readonly radius?: number;
-}
 
 const LEVEL_NAMES = ['nr', 'dz', 'dp', 'centreSpacing', 'fluid', 'depth', 'groundPressure'];
 const COMMON_NAMES = ['nx', 'ny', ...LEVEL_NAMES, 'minCellFraction', 'minCellThickness', 'periodic'];
@@ -87,6 +27,10 @@ function widths(name: string, spacing: Spacing | undefined, countName: string, c
   return Float64Array.from(spacing, (width, n) => checkNumber(`${name}[${n}]`, width, POSITIVE));
 }
 
+function ifUniform(spacing: Spacing): number | undefined {
+  return typeof spacing === 'number' ? spacing : undefined;
+}
+
 function numbers(name: string, values: unknown, count: number): Float64Array {
   if (!isArray(values) || values.length !== count) {
     throw new InputError(`${name} needs ${count} values, x fastest; found ${describeValue(values)}.`);
@@ -96,13 +40,10 @@ function numbers(name: string, values: unknown, count: number): Float64Array {
 
 function levels(options: LevelOptions, deepest: number | undefined): VerticalDefinition {
   const { nr, dz, dp } = options;
-  const fluid = checkChoice('fluid', options.fluid ?? (dp === undefined ? 'ocean' : 'atmosphere'), [
-    'ocean',
-    'atmosphere',
-  ]);
-  const foreign = (fluid === 'ocean' ? (['dp', 'groundPressure'] as const) : (['dz', 'depth'] as const)).find(
-    (name) => options[name] !== undefined,
-  );
+  const implied = dp === undefined ? 'ocean' : 'atmosphere';
+  const fluid = checkChoice('fluid', options.fluid ?? implied, ['ocean', 'atmosphere']);
+  const ofOtherFluid = fluid === 'ocean' ? (['dp', 'groundPressure'] as const) : (['dz', 'depth'] as const);
+  const foreign = ofOtherFluid.find((name) => options[name] !== undefined);
   if (foreign)
     throw new InputError(
       `An ocean takes dz and depth, an atmosphere dp and groundPressure; ${foreign} does not fit here.`,
@@ -126,11 +67,9 @@ function assemble(horizontal: HorizontalDefinition, options: LevelOptions, usual
   const columns = (name: string, source?: ColumnSource): Float64Array | undefined => {
     if (source === undefined) return undefined;
     if (typeof source === 'number') return new Float64Array(nx * ny).fill(checkNumber(name, source));
-    return numbers(
-      name,
-      typeof source === 'function' ? each((i, j) => checkReturned(name, source(xC(i, j), yC(i, j)))) : source,
-      nx * ny,
-    );
+    const values =
+      typeof source === 'function' ? each((i, j) => checkReturned(name, source(xC(i, j), yC(i, j)))) : source;
+    return numbers(name, values, nx * ny);
   };
   const depth = columns('depth', options.depth);
   const deepest = depth?.reduce((most, value) => Math.max(most, value), -Infinity);
@@ -158,7 +97,7 @@ function assemble(horizontal: HorizontalDefinition, options: LevelOptions, usual
 export function cartesianGrid(options: CartesianGridOptions): Grid {
   checkNames('cartesianGrid', options, ['dx', 'dy', 'x0', 'y0', ...COMMON_NAMES]);
   const dx = widths('dx', options.dx, 'nx', options.nx);
-  const dy = widths('dy', options.dy ?? (typeof options.dx === 'number' ? options.dx : undefined), 'ny', options.ny);
+  const dy = widths('dy', options.dy ?? ifUniform(options.dx), 'ny', options.ny);
   const [x0, y0] = [checkNumber('x0', options.x0 ?? 0), checkNumber('y0', options.y0 ?? 0)];
   return assemble({ kind: 'cartesian', dx, dy, x0, y0, radius: EARTH_RADIUS }, options);
 }
@@ -168,19 +107,11 @@ export function sphericalGrid(options: SphericalGridOptions): Grid {
   checkNames('sphericalGrid', options, ['dLon', 'dLat', 'lon0', 'lat0', 'radius', ...COMMON_NAMES]);
   const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value);
   const dx = widths('dLon', options.dLon, 'nx', options.nx);
-  const dy = widths(
-    'dLat',
-    options.dLat ?? (typeof options.dLon === 'number' ? options.dLon : undefined),
-    'ny',
-    options.ny,
-  );
+  const dy = widths('dLat', options.dLat ?? ifUniform(options.dLon), 'ny', options.ny);
   const [x0, y0] = [checkNumber('lon0', options.lon0 ?? 0), checkNumber('lat0', options.lat0 ?? -total(dy) / 2)];
   const radius = checkNumber('radius', options.radius ?? EARTH_RADIUS, POSITIVE);
-  return assemble(
-    { kind: 'spherical', dx, dy, x0, y0, radius },
-    options,
-    Math.abs(total(dx) - 360) < 1e-6 ? 'x' : 'none',
-  );
+  const encircles = Math.abs(total(dx) - 360) < 1e-6;
+  return assemble({ kind: 'spherical', dx, dy, x0, y0, radius }, options, encircles ? 'x' : 'none');
 }
 
 /** One face of a general orthogonal grid, from its lengths, areas and coordinates. */
@@ -198,8 +129,6 @@ export function curvilinearGrid(options: CurvilinearGridOptions): Grid {
     descriptors[name].forEach((value, n) => checkNumber(`descriptors.${name}[${n}]`, value, NON_NEGATIVE));
   }
   const radius = checkNumber('radius', options.radius ?? EARTH_RADIUS, POSITIVE);
-  return assemble(
-    { kind: 'curvilinear', nx, ny, geographic: options.geographic ?? false, radius, descriptors },
-    options,
-  );
+  const geographic = checkChoice('geographic', options.geographic ?? false, [true, false]);
+  return assemble({ kind: 'curvilinear', nx, ny, geographic, radius, descriptors }, options);
 }

@@ -33,7 +33,7 @@ export interface FieldOptions {
 export type GridFieldName = DescriptorName | 'hFacC' | 'hFacW' | 'hFacS' | 'depth';
 
 export const MAX_COLUMNS = 25e6;
-export const MAX_LEVELS = 10_000;
+const MAX_LEVELS = 10_000;
 
 /** Refuses a size before anything of that size is allocated. */
 export function checkGridSize(nx: number, ny: number, nr: number): void {

@@ -32,7 +32,7 @@ export function isRowReader(source: unknown): source is RowReader {
   return typeof (source as RowReader | undefined)?.readRows === 'function';
 }
 
-export function isField(source: unknown): source is Field {
+function isField(source: unknown): source is Field {
   return typeof source === 'object' && source !== null && 'position' in source && 'grid' in source;
 }
 
@@ -70,7 +70,8 @@ function fromArray(all: ArrayLike<number>, grid: Grid, { surface, name }: Sampli
       `${name} needs ${nx * ny * levels} values (${expected}, x fastest)${orProfile}; found ${all.length}.`,
     );
   }
-  const source = all instanceof Float64Array ? all : Float64Array.from(all);
+  // JSON writes a missing value as null, which must not pass for 0.
+  const source = all instanceof Float64Array ? all : Float64Array.from(all, (value) => value ?? NaN);
   const values = new Float64Array(size * levels);
   for (let k = 0; k < levels; k++) {
     const start = nx * (rows.first + ny * k);

@@ -1,6 +1,7 @@
 // What a result came from: versions, options, and hashes of the inputs and of the state.
 import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { SAMPLED_FROM } from '../dynamics/parameters/copies.js';
 import { resolveParameters, type ParameterOptions } from '../dynamics/parameters/resolve.js';
 import type { Restart } from '../dynamics/restart.js';
 import type { Setup } from '../dynamics/setup.js';
@@ -58,7 +59,7 @@ export function provenance(setup: Setup, inputs: readonly (string | object)[] = 
     const file =
       typeof input === 'string'
         ? { name: basename(input), sha256: Bytes.use(input, (bytes) => hashBytes(bytes)) }
-        : FILE_CREDITS.get(input);
+        : FILE_CREDITS.get(SAMPLED_FROM.get(input) ?? input);
     if (file) files.set(`${file.name}\0${file.sha256}`, { ...file });
   };
   inputs.forEach(credit);

@@ -1,7 +1,22 @@
 import { modelTime } from '../dynamics/core.js';
 import { amendParameters } from '../dynamics/parameters/amend.js';
 import type { ParameterOptions } from '../dynamics/parameters/resolve.js';
+import type { Restart } from '../dynamics/restart.js';
 import type { Setup } from '../dynamics/setup.js';
+import type { FieldSource } from '../grid/sampling.js';
+
+/** The initial fields among some options that take the place of a restart's. */
+export function initialFields(
+  { initial, tracers }: Partial<ParameterOptions>,
+  { fields }: Restart,
+): Record<string, FieldSource> {
+  const ofTracers = Object.entries(tracers ?? {}).map(([name, tracer]) => [name, tracer?.initial] as const);
+  const given = [...Object.entries(initial ?? {}), ...ofTracers];
+  return Object.fromEntries(given.filter(([name, source]) => source !== undefined && name in fields)) as Record<
+    string,
+    FieldSource
+  >;
+}
 
 /** A setup that goes on from the same state and time under other options. */
 export function branched({ grid, parameters: old, restart }: Setup, changes: Partial<ParameterOptions>): Setup {

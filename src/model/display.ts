@@ -9,7 +9,7 @@ import { formatDuration, formatNumber } from '../text.js';
 import './display-values.js';
 import { Model } from './model.js';
 import type { Bundle } from './run/host.js';
-import { RunResult } from './run/run.js';
+import { RunResult } from './run/result.js';
 import { EllipticOperator } from './stages/operator.js';
 import { PhaseResult } from './stages/phase-result.js';
 import type { SolveStage } from './stages/solving.js';

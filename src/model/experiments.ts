@@ -1,6 +1,7 @@
 // Ready-made models. Each takes a few settings of its own, and any option of a Model in place of its choices.
-import { checkChoice, checkNumber, POSITIVE, wholeNumber } from '../checks.js';
+import { checkChoice, checkNames, checkNumber, POSITIVE, wholeNumber } from '../checks.js';
 import { mergeOptions } from '../dynamics/parameters/amend.js';
+import { PARAMETERS } from '../dynamics/parameters/table.js';
 import { cartesianGrid } from '../grid/builders.js';
 import { Model, type ModelOptions } from './model.js';
 
@@ -26,15 +27,14 @@ export interface DamBreakOptions extends Basin {
   readonly shape?: 'round' | 'straight';
 }
 
+const COMMON_NAMES = ['cells', 'width', 'depth', ...Object.keys(PARAMETERS), 'tracers', 'packages', 'threads'];
+
 /** A square basin on a beta plane, with easterly wind in the south and westerly wind in the north. */
-function gyre({
-  cells = 60,
-  width = 1200e3,
-  depth = 2000,
-  levels = 1,
-  wind = 0.1,
-  ...changes
-}: GyreOptions = {}): Model {
+function gyre(settings: GyreOptions = {}): Model {
+  checkNames('experiments.gyre', settings, ['levels', 'wind', ...COMMON_NAMES]);
+  const { cells = 60, width = 1200e3, depth = 2000, levels = 1, wind = 0.1, ...changes } = settings;
+  checkNumber('levels', levels, wholeNumber(1));
+  checkNumber('wind', wind);
   const dx = checkNumber('width', width, POSITIVE) / checkNumber('cells', cells, wholeNumber(1));
   const grid = cartesianGrid({ nx: cells, ny: cells, dx, nr: levels, depth });
   const beta = 2e-11;
@@ -58,14 +58,11 @@ function gyre({
 }
 
 /** A step in the surface of a resting layer, which collapses into gravity waves; with rotation, part of it stays. */
-function damBreak({
-  cells = 64,
-  width = 1000e3,
-  depth = 100,
-  height = 1,
-  shape = 'round',
-  ...changes
-}: DamBreakOptions = {}): Model {
+function damBreak(settings: DamBreakOptions = {}): Model {
+  checkNames('experiments.damBreak', settings, ['height', 'shape', ...COMMON_NAMES]);
+  const { cells = 64, width = 1000e3, depth = 100, height = 1, shape = 'round', ...changes } = settings;
+  checkNumber('depth', depth, POSITIVE);
+  checkNumber('height', height);
   const dx = checkNumber('width', width, POSITIVE) / checkNumber('cells', cells, wholeNumber(1));
   const round = checkChoice('shape', shape, ['round', 'straight']) === 'round';
   const grid = cartesianGrid({ nx: cells, ny: round ? cells : 1, dx, depth, periodic: round ? 'none' : 'y' });

@@ -15,6 +15,7 @@ import type { News, Orders } from './launch-rank.js';
 import { Model, Origin } from './model.js';
 import { notebookHost } from './run/host.js';
 import { dueEvery, LENGTHS, type Interval, type Length } from './run/interval.js';
+import { checkFile } from './run/options.js';
 import { progressBar } from './run/progress.js';
 
 export interface LaunchOptions extends Length {
@@ -48,9 +49,7 @@ function check(model: Model, options: LaunchOptions): void {
     throw new InputError(`launcher must be like 'mpirun' or ['srun', '--time=30']; found ${describeValue(launcher)}.`);
   }
   if (!checkpoint) return;
-  checkNames('checkpoint', checkpoint, ['path', 'every']);
-  if (typeof checkpoint.path !== 'string' || !checkpoint.path)
-    throw new InputError('checkpoint.path must name a file.');
+  checkFile('checkpoint', checkpoint);
   if (checkpoint.every) dueEvery('checkpoint.every', checkpoint.every, model.parameters);
 }
 

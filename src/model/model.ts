@@ -1,70 +1,45 @@
 import { checkNames, checkNumber, describeValue, wholeNumber } from '../checks.js';
-import { makeTable, type Table } from '../diagnostics/table.js';
-import { describeExcess } from '../dynamics/blow-up.js';
+import type { Table } from '../diagnostics/table.js';
 import { modelTime } from '../dynamics/core.js';
 import { Engine } from '../dynamics/engine.js';
 import { Guard } from '../dynamics/guard.js';
-import type { Package } from '../dynamics/packages.js';
-import { resolveParameters, type ParameterOptions, type Parameters } from '../dynamics/parameters/resolve.js';
+import { checkPackages } from '../dynamics/packages.js';
+import { idleOptions } from '../dynamics/parameters/idle.js';
+import type { ParameterOptions, Parameters } from '../dynamics/parameters/resolve.js';
 import type { Setup } from '../dynamics/setup.js';
-import { barotropicLimit } from '../dynamics/stability.js';
 import type { State } from '../dynamics/state.js';
 import { capture } from '../dynamics/workspace.js';
 import { InputError, StageError } from '../errors.js';
-import { Grid } from '../grid/grid.js';
+import type { Grid } from '../grid/grid.js';
 import type { FieldSource } from '../grid/sampling.js';
 import { writeRunDirectory } from '../io/mitgcm/write-run.js';
 import { provenance, type Provenance } from '../io/provenance.js';
-import type { Communicator } from '../stencil/communicator.js';
 import { MAX_THREADS } from '../stencil/team.js';
 import { formatDuration } from '../text.js';
-import { branched } from './branch.js';
+import { branched, initialFields } from './branch.js';
 import { budgetOf, type BudgetName, type BudgetOf, type BudgetOptions } from './budgets/budgets.js';
 import { showable } from './display-provenance.js';
+import { Origin, originOf, type Extras, type ModelOptions } from './origin.js';
 import { drive } from './run/drive.js';
 import { dueEvery, LENGTHS, stepsOf, type Length } from './run/interval.js';
-import { run, type IterateOptions, type RunOptions, type RunResult } from './run/run.js';
+import { checkIterateOptions, type IterateOptions, type RunOptions } from './run/options.js';
+import type { RunResult } from './run/result.js';
+import { run } from './run/run.js';
+import { stabilityTable, warnOfSurfaceWaves } from './stability.js';
 import { startOfStep } from './stages/stage.js';
 import { Corrected, Predicted } from './stages/stages.js';
 
-/** What a file cannot hold. */
-export interface Extras {
-  readonly packages?: readonly Package[];
-  /** By default as many as help. The results have the same bits for any number. */
-  readonly threads?: number;
-}
-
-export type ModelOptions = ParameterOptions & Extras & { readonly grid: Grid };
+export { Origin, type Extras, type ModelOptions };
 
 /** New values for some fields of the state. */
 export type StateChanges = { readonly [Name in 'u' | 'v' | 'eta' | 'theta' | 'salt']?: FieldSource } & {
   readonly tracers?: Readonly<Record<string, FieldSource>>;
 };
 
-/** @internal A model that comes from a file or from another model. */
-export class Origin {
-  constructor(
-    readonly setup: Setup,
-    readonly extras: Extras & { readonly communicator?: Communicator } = {},
-    /** The files that were read, and the iteration at which a run directory asks to stop. */
-    readonly source: { readonly inputs?: readonly string[]; readonly end?: number } = {},
-  ) {}
-}
-
-function originOf(options: ModelOptions): Origin {
-  if (!(options?.grid instanceof Grid)) {
-    throw new InputError(
-      `A model needs a grid, from cartesianGrid, sphericalGrid or curvilinearGrid; found ${describeValue(options?.grid)}.`,
-    );
-  }
-  const { grid, packages, threads, ...given } = options;
-  return new Origin({ grid, parameters: resolveParameters(given, grid) }, { packages, threads });
-}
-
 /** An ocean or an atmosphere, stepped by the pressure method. */
 export class Model {
   readonly grid: Grid;
-  /** Every parameter with its value, defaults included. */
+  /** Every parameter with its value, defaults included. It is frozen: `branch` makes a model with other values. */
   readonly parameters: Parameters;
   /** What the latest run kept, even if it was interrupted or blew up. */
   lastRun?: RunResult;
@@ -79,24 +54,27 @@ export class Model {
   constructor(options: ModelOptions);
   /** @internal */
   constructor(origin: Origin);
-  constructor(given: ModelOptions | Origin) {
-    const { setup, extras, source } = given instanceof Origin ? given : originOf(given);
+  constructor(from: ModelOptions | Origin) {
+    const { setup, extras, source, given } = from instanceof Origin ? from : originOf(from);
     if (extras.threads !== undefined) checkNumber('threads', extras.threads, wholeNumber(1, MAX_THREADS));
-    [this.grid, this.parameters, this.extras, this.source] = [setup.grid, setup.parameters, extras, source];
-    this.engine = new Engine(setup, extras.packages ?? [], extras);
+    const packages = checkPackages(extras.packages);
+    this.engine = new Engine(setup, packages, extras);
+    [this.grid, this.parameters] = [setup.grid, this.engine.parameters];
+    [this.extras, this.source] = [{ ...extras, packages }, source];
     this.guard = new Guard(this.engine);
-    this.warnOfSurfaceWaves();
+    if (setup.restart) this.engine.set(initialFields(given, setup.restart));
+    for (const note of idleOptions(given, this.parameters, this.grid)) console.warn(note);
+    warnOfSurfaceWaves(this);
   }
 
   /** Continues from a checkpoint, bit for bit. Packages are functions, so they must be passed again. */
   static async load(path: string, extras: Extras = {}): Promise<Model> {
     checkNames('Model.load', extras, ['packages', 'threads']);
+    const names = checkPackages(extras.packages).map(({ name }) => name);
     const { readCheckpoint } = await import('../io/netcdf/checkpoint.js');
     const checkpoint = await readCheckpoint(path);
     try {
-      const missing = (checkpoint.setup.packageNames ?? []).filter(
-        (name) => !extras.packages?.some((given) => given.name === name),
-      );
+      const missing = (checkpoint.setup.packageNames ?? []).filter((name) => !names.includes(name));
       if (missing.length === 0) return new Model(new Origin(checkpoint.setup, extras, { inputs: [path] }));
       throw new InputError(
         `${path} was saved with packages, which a file cannot hold. Pass ${missing.map(describeValue).join(', ')} again: Model.load(path, { packages }).`,
@@ -125,7 +103,7 @@ export class Model {
     return new Predicted(startOfStep(this.engine, this.guard));
   }
 
-  /** Makes the end of a step the model's state. */
+  /** Makes the end of a step the model's state, unless it has blown up. */
   accept(stage: Corrected): void {
     if (!(stage instanceof Corrected)) {
       throw new StageError(
@@ -142,7 +120,9 @@ export class Model {
     }
     if (stage.start !== this.state)
       throw new StageError(`${from}, but the state has been set since. Begin again with model.predict().`);
-    this.engine.adopt(snapshot, { iteration: stage.step, hasHistory: true });
+    const clock = { iteration: stage.step, hasHistory: true };
+    this.guard.checkStep(snapshot, clock);
+    this.engine.adopt(snapshot, clock);
   }
 
   /** One whole step: the same as its stages and `accept`, without their copies. */
@@ -158,7 +138,7 @@ export class Model {
 
   /** The time loop as `for await (const state of model.iterate({ days: 10, every: { days: 1 } }))`. */
   async *iterate(options: IterateOptions = {}): AsyncGenerator<State> {
-    checkNames('iterate', options, [...LENGTHS, 'every', 'progress', 'signal']);
+    checkIterateOptions('iterate', options);
     const due = dueEvery('every', options.every ?? { steps: 1 }, this.parameters);
     const pauses = drive(this.engine, this.guard, { ...options, end: this.iteration + this.stepsFor(options), due });
     for await (const iteration of pauses) if (iteration === this.iteration) yield this.state;
@@ -176,23 +156,16 @@ export class Model {
 
   /** A model of its own that goes on from this one's state, with some options changed. */
   branch(changes: Partial<ParameterOptions> & Extras = {}): Model {
+    checkNames('branch', changes, Object.keys(changes ?? {}));
+    if ('grid' in changes) throw new InputError("A branch keeps its parent's grid. Build a new Model for another.");
     const { packages = this.extras.packages, threads = this.extras.threads, ...options } = changes;
-    const twin = new Model(
-      new Origin(branched(this.setup(), options), { packages, threads }, { inputs: this.source.inputs }),
-    );
-    if (options.initial) twin.set(options.initial);
-    return twin;
+    const { inputs } = this.source;
+    return new Model(new Origin(branched(this.setup(), options), { packages, threads }, { inputs }, options));
   }
 
   /** Each stability number that applies: name, formula, largest value, limit, and the time step at that limit. */
   stability(): Table {
-    const numbers = this.guard.stability();
-    const column = (key: 'name' | 'formula' | 'value' | 'limit'): unknown[] => numbers.map((number) => number[key]);
-    const longestDt = numbers.map(({ value, limit }) => (this.parameters.dt * limit) / value);
-    return makeTable(
-      { name: column('name'), formula: column('formula'), value: column('value'), limit: column('limit'), longestDt },
-      { longestDt: 's' },
-    );
+    return stabilityTable(this);
   }
 
   /** Why momentum, vorticity, energy, heat, salt, volume or a tracer changes in the next step. The model stays as it is. */
@@ -229,7 +202,7 @@ export class Model {
   /** @internal Its restart reads the memory when asked, so use it before the model goes on. */
   setup(): Setup {
     const packageNames = this.extras.packages?.map(({ name }) => name);
-    return { grid: this.grid, parameters: this.parameters, restart: this.engine.restart(), packageNames };
+    return { grid: this.grid, parameters: this.engine.core.p, restart: this.engine.restart(), packageNames };
   }
 
   /** @internal */
@@ -238,15 +211,5 @@ export class Model {
     if (end !== undefined && LENGTHS.every((name) => length[name] === undefined))
       return Math.max(0, end - this.iteration);
     return stepsOf(length, this.parameters, this.iteration);
-  }
-
-  private warnOfSurfaceWaves(): void {
-    const { surface, dt } = this.parameters;
-    if (barotropicLimit(surface.beta, surface.gamma) === Infinity) return;
-    const waves = this.guard.stability().find(({ name }) => name === 'surface wave');
-    if (!waves || waves.value <= waves.limit || this.engine.core.tile.communicator.rank > 0) return;
-    console.warn(
-      `(beta, gamma) = (${surface.beta}, ${surface.gamma}) is unstable in this model. ${describeExcess(dt, waves).text}`,
-    );
   }
 }

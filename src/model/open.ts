@@ -21,7 +21,7 @@ export async function openRun(folder: string, options: OpenRunOptions = {}): Pro
   const parameters =
     Object.keys(changes).length > 0 ? amendParameters(setup.parameters, changes, setup.grid) : setup.parameters;
   const end = (setup.restart?.iteration ?? 0) + schedule.steps;
-  return new Model(new Origin({ ...setup, parameters }, { packages, threads }, { inputs, end }));
+  return new Model(new Origin({ ...setup, parameters }, { packages, threads }, { inputs, end }, changes));
 }
 
 /** Stored results: their grid, their times, and each variable as a field. */

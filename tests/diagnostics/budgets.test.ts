@@ -1,6 +1,9 @@
 import { expect, test, vi } from 'vitest';
 import { cartesianGrid, diagnose, experiments, Model, noise, plot, type ModelOptions } from '../../src/index.js';
 
+// Some of these models have options that do nothing.
+vi.spyOn(console, 'warn').mockImplementation(() => {});
+
 const grid = cartesianGrid({ nx: 8, ny: 6, dx: 1e4, dz: [50, 100, 150], depth: (x) => 200 + x / 800, periodic: 'x' });
 const AREA = 8e4 * 6e4;
 const DISPLAY = Symbol.for('Jupyter.display');

@@ -1,6 +1,9 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { diagnose, Model, stencil, type Budget, type Package } from '../../src/index.js';
 import { randomOptions } from '../support/random-model.js';
+
+// Some of these models have options that do nothing.
+vi.spyOn(console, 'warn').mockImplementation(() => {});
 
 const SEEDS = Array.from({ length: Number(process.env.SEEDS ?? 40) }, (_, n) => n + 1);
 

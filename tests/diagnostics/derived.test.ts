@@ -1,6 +1,9 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { cartesianGrid, diagnose, InputError, Model, sphericalGrid } from '../../src/index.js';
 import { randomOptions } from '../support/random-model.js';
+
+// Some of these models have options that do nothing.
+vi.spyOn(console, 'warn').mockImplementation(() => {});
 
 const box = cartesianGrid({ nx: 8, ny: 6, dx: 1e4, dy: 2e4, dz: [100, 200, 300] });
 const BOX_AREA = 8e4 * 12e4;

@@ -1,6 +1,9 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { diagnose, Model, plot, stencil } from '../../src/index.js';
 import { randomOptions } from '../support/random-model.js';
+
+// Some of these models have options that do nothing.
+vi.spyOn(console, 'warn').mockImplementation(() => {});
 
 /** The bytes of everything that one step hands to the next, read from the model's memory. */
 function bytesOf({ engine }: Model): Record<string, string> {

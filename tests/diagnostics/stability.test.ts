@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { cartesianGrid, Model } from '../../src/index.js';
+import { cartesianGrid, Model, noise, sphericalGrid } from '../../src/index.js';
 
 test('every stability number is the one that its formula gives by hand', () => {
   const [dt, dx, dy, dz, nr] = [200, 1e4, 2e4, 50, 8];
@@ -37,4 +37,24 @@ test('every stability number is the one that its formula gives by hand', () => {
   const estimate = found['internal wave'].value / (2 * speed * dt * Math.sqrt(fineness));
   expect(Math.abs(estimate - 1)).toBeLessThan(1e-9);
   expect(found.viscous.longestDt).toBeCloseTo(1 / (1.1 * 4 * 300 * fineness), 6);
+});
+
+test.each([
+  ['viscous', { horizontal: 1e6 }],
+  ['biharmonic viscous', { biharmonic: 1e17 }],
+])('under the zonal filter, the %s number still parts stable runs from unstable ones', async (name, viscosity) => {
+  const grid = sphericalGrid({ nx: 32, ny: 16, dLon: 11.25, dLat: 11.25, depth: 1000 });
+  const options = { grid, viscosity, rotation: { kind: 'none' }, initial: { u: noise({ seed: 1, amplitude: 1e-3 }) } };
+  const filtered = (dt) => new Model({ ...options, dt, zonalFilter: { latitude: 45 } });
+  const longestDt = (model) =>
+    model
+      .stability()
+      .objects()
+      .find((row) => row.name === name).longestDt;
+  const dt = longestDt(filtered(1));
+  expect(dt).toBeGreaterThan(10 * longestDt(new Model({ ...options, dt: 1 })));
+  const model = filtered(0.95 * dt);
+  await model.run({ steps: 300 });
+  expect(model.state.u.maxAbs()).toBeLessThan(1e-3);
+  await expect(filtered(5 * dt).run({ steps: 300 })).rejects.toThrow(/became unstable/);
 });

@@ -1,16 +1,13 @@
-import { expect, test } from 'vitest';
-import { Model, type Corrected, type Field, type State } from '../../src/index.js';
+import { expect, test, vi } from 'vitest';
+import { experiments, Model, noise, type Corrected, type Field, type State } from '../../src/index.js';
 import { randomOptions } from '../support/random-model.js';
+import { stepByStages } from '../support/states.js';
 import { sum } from '../terms/measures.js';
+
+vi.spyOn(console, 'warn').mockImplementation(() => {});
 
 function fieldsOf({ u, v, w, eta, theta, salt, tracers }: State): Record<string, Field> {
   return { u, v, w, eta, theta, salt, ...tracers };
-}
-
-function stepByStages(model: Model): Corrected {
-  const corrected = model.predict().assembleEtaStar().solve().correct();
-  model.accept(corrected);
-  return corrected;
 }
 
 function expectVolumeBudget(earlier: Corrected, last: Corrected): void {
@@ -26,15 +23,33 @@ function expectVolumeBudget(earlier: Corrected, last: Corrected): void {
 function expectTermsSumToChange({ start, state, terms }: Corrected): void {
   const { time, surface } = state.parameters;
   const [before, after] = [fieldsOf(start), fieldsOf(state)];
-  // w follows from continuity, and eta from its terms only where it is recomputed from them.
-  const exact = surface.exactConservation && surface.kind !== 'rigid-lid';
-  for (const name of Object.keys(after).filter((name) => name !== 'w' && (name !== 'eta' || exact))) {
+  // w follows from continuity, and under a rigid lid eta is a pressure.
+  const unstepped = surface.kind === 'rigid-lid' ? ['w', 'eta'] : ['w'];
+  for (const name of Object.keys(after).filter((name) => !unstepped.includes(name))) {
     const dt = { u: time.dtMomentum, v: time.dtMomentum, eta: time.dtSurface }[name] ?? time.dtTracer;
     const [rates, old] = [Object.values(terms[name] ?? {}).map((term) => term.values), before[name].values];
     const gaps = after[name].values.map((value, n) => rates.reduce((gap, rate) => gap - dt * rate[n], value - old[n]));
     expect(Math.max(...gaps.map(Math.abs)), name).toBeLessThan(1e-13 * after[name].maxAbs());
   }
 }
+
+test.each([
+  ['a solver that stops short', { solver: { method: 'cg', maxIterations: 1 } }],
+  ['a filter after the correction', { shapiroFilter: { flowOrder: 1, flow: 'corrected' } }],
+  ['a non-hydrostatic pressure', { verticalBalance: 'non-hydrostatic' }],
+  ['a prescribed flow', { momentum: { stepping: false }, surface: { gamma: 0.5 } }],
+])("eta's terms sum to its change with %s", (_, options) => {
+  const initial = { u: noise({ seed: 1, amplitude: 0.1 }), v: 0.01 };
+  const model = experiments.gyre({
+    cells: 6,
+    levels: 2,
+    initial,
+    surface: { exactConservation: false },
+    ...(options as object),
+  });
+  stepByStages(model);
+  expectTermsSumToChange(stepByStages(model));
+});
 
 test.each(Array.from({ length: 30 }, (_, seed) => seed))(
   'random combination %d stays finite, removes divergence, closes its budgets, and equals run bit for bit',

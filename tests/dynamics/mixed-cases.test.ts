@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { Model } from '../../src/index.js';
 import { advance } from '../terms/measures.js';
 import { MIXED_CASES, statistics, STEPS } from './mixed-cases.js';
+
+// Some of these models have options that do nothing.
+vi.spyOn(console, 'warn').mockImplementation(() => {});
 
 const answers = JSON.parse(readFileSync(new URL('fixtures/mitgcm.json', import.meta.url), 'utf8'));
 

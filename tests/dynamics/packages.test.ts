@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { cartesianGrid, Model, noise, PositionError, stencil, type Package } from '../../src/index.js';
+import { cartesianGrid, Model, noise, PositionError, sphericalGrid, stencil, type Package } from '../../src/index.js';
 import { advance, largestDifference, stirred } from '../terms/measures.js';
 
 const FIELDS = ['u', 'v', 'w', 'eta', 'theta', 'salt'] as const;
@@ -66,6 +66,11 @@ test('a source of one per second makes an age tracer equal to the time', () => {
   expect([...model.state.tracers.age.values]).toEqual(new Array(12).fill(700));
 });
 
+const filteredGlobe = {
+  grid: sphericalGrid({ nx: 4, ny: 3, dLon: 90, dLat: 60, depth: 100 }),
+  zonalFilter: { latitude: 45 },
+};
+
 test.each([
   ['on the wrong points', { name: 'p', stencil: ({ theta }) => ({ u: theta }) }, {}, PositionError],
   ['for w in a hydrostatic model', { name: 'p', stencil: () => ({ w: 1 }) }, {}, /w follows from continuity/],
@@ -76,6 +81,17 @@ test.each([
     /rigid lid/,
   ],
   ["under the name of the model's own term", { name: 'advection', stencil: () => ({ u: 1 }) }, {}, /another name/],
+  [
+    "under the name of a later phase's term",
+    { name: 'surfacePressure', stencil: () => ({ u: 1 }) },
+    {},
+    /another name/,
+  ],
+  ['under the name of a phase', { name: 'zonalFlow', stencil: () => ({ u: 1 }) }, filteredGlobe, /another name/],
+  ["under the name of one of eta's terms", { name: 'convergence', stencil: () => ({ eta: 1 }) }, {}, /another name/],
+  ['for eta with levels', { name: 'p', stencil: ({ theta }) => ({ eta: theta }) }, {}, /it has levels/],
+  ['that is only promised', { name: 'p', stencil: async () => ({ u: 1 }) }, {}, /not as a promise/],
+  ['that is no function', { name: 'p', stencil: { u: 1 } }, {}, /needs stencil, a function/],
 ])('a tendency %s is refused', (_, given, options, reason) => {
   expect(() => new Model({ grid, dt: 100, packages: [given], ...options })).toThrow(reason);
 });

@@ -131,6 +131,7 @@ describe('as the last value of a cell', () => {
   });
 
   test('every equation and every formula of a term is valid LaTeX', () => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
     for (let seed = 0; seed < 25; seed++) {
       const { phases, formulas } = stepByStages(new Model(randomOptions(seed)));
       const terms = Object.values(formulas).flatMap(Object.values).map(stencil.latex);
@@ -138,6 +139,7 @@ describe('as the last value of a cell', () => {
         expect(() => temml.renderToString(text, { displayMode: true, throwOnError: true }), text).not.toThrow();
       }
     }
+    warn.mockRestore();
   });
 
   test("a package's name stays text", () => {

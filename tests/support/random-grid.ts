@@ -1,7 +1,7 @@
 // Seeded small grids of every kind, with random topography.
 import { DESCRIPTOR_NAMES } from '../../src/grid/horizontal.js';
 import { cartesianGrid, curvilinearGrid, noise, sphericalGrid, type Grid } from '../../src/index.js';
-import type { CurvilinearGridOptions, LevelOptions } from '../../src/grid/builders.js';
+import type { CurvilinearGridOptions, LevelOptions } from '../../src/grid/options.js';
 
 /** A seeded sequence of random choices. */
 export class Dice {

@@ -76,7 +76,9 @@ export function stirred(seed: number, choices: GridChoices, options: Partial<Mod
   do grid = randomGrid(dice, { fluid: 'ocean', ...choices });
   while (grid.nr < 3 || (grid.topography.flat && !choices.levels));
   const initial = { u: dice.field(0.3), v: dice.field(0.3), theta: dice.field(1, 20), salt: dice.field(1, 35) };
-  return new Model({ grid, dt: 100, rotation: { f0: 1e-4, beta: 1e-10, fPrime: 1e-4 }, initial, ...options });
+  const fPrime = (options.verticalBalance ?? 'hydrostatic') === 'hydrostatic' ? 0 : 1e-4;
+  const rotation = grid.horizontal.geographic ? {} : { f0: 1e-4, beta: 1e-10, fPrime };
+  return new Model({ grid, dt: 100, rotation, initial, ...options });
 }
 
 /** The same after one step under a rigid lid, which leaves the flow without divergence. */

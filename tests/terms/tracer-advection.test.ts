@@ -1,8 +1,11 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { ADVECTION_SCHEMES } from '../../src/dynamics/parameters/table.js';
 import { cartesianGrid, Model, noise, type FieldSource } from '../../src/index.js';
 import { randomOptions } from '../support/random-model.js';
 import { advance, imbalance, integral, largestDifference, nonDivergent, sum } from './measures.js';
+
+// Some of these models have options that do nothing.
+vi.spyOn(console, 'warn').mockImplementation(() => {});
 
 const SCHEMES = Object.keys(ADVECTION_SCHEMES).filter((name) => name !== 'none');
 const tracerName = (scheme: string): string => scheme.replaceAll('-', '_');

@@ -1,4 +1,4 @@
-import { checkChoice, checkNumber, describeValue, isArray, type Range } from '../../checks.js';
+import { checkChoice, checkNames, checkNumber, describeValue, isArray, POSITIVE, type Range } from '../../checks.js';
 import { InputError } from '../../errors.js';
 import type { FieldSource } from '../../grid/sampling.js';
 import type { Position } from '../../stencil/position.js';
@@ -102,7 +102,8 @@ export function forcing(
 ): Parameter<ForcingSource, ForcingSource | undefined> {
   const check = (path: string, given: unknown): ForcingSource => {
     if (!isPeriodic(given)) return given as FieldSource;
-    checkNumber(`${path}.interval`, given.interval, { text: 'above 0', holds: (seconds) => seconds > 0 });
+    checkNames(path, given, ['records', 'interval']);
+    checkNumber(`${path}.interval`, given.interval, POSITIVE);
     if (Array.isArray(given.records) && given.records.length > 0) return given;
     throw new InputError(
       `${path}.records must be a list of one or more fields; found ${describeValue(given.records)}.`,

@@ -5,10 +5,11 @@ import type { Variable } from '../../stencil/variable.js';
 import { outflow } from '../../terms/flow.js';
 import { between } from '../../terms/geometry.js';
 import type { Core } from '../core.js';
-import { Program, type Phase } from '../phase.js';
+import { Program, type Change, type Phase, type Term } from '../phase.js';
 import { sumOf } from '../tendencies/adams-bashforth.js';
 import { hasExactConservation, perSecond, type SurfaceVariable } from '../variables.js';
 import { upwardPressureForce } from './correction.js';
+import { filtersCorrectedFlow } from './filters.js';
 import type { Forcing } from './forcing.js';
 
 /** w on each interface is w on the next one plus the convergence in between, starting from 0 at the fixed end. */
@@ -41,6 +42,38 @@ function equations({ p }: Core, { volumeSources }: Forcing): string[] {
   ];
 }
 
+function volumeTerms({ x, p }: Core, { volumeSources }: Forcing, convergence: Expr): Term[] {
+  const { gamma } = p.surface;
+  const rates = [{ name: 'convergence', expr: convergence }, ...volumeSources];
+  const terms = rates.map(({ name, expr }): Term => ({ name, expr: mul(gamma, anywhere(expr)) }));
+  if (p.momentum.stepping || gamma === 1) return terms;
+  // A prescribed flow has no eta*, which would hold this term.
+  return [...terms, { name: 'explicitShare', expr: div(sub(x.budget!.explicit, x.eta), p.time.dtSurface) }];
+}
+
+function changes(core: Core): Change[] {
+  const { x, p, flow } = core;
+  const found: Change[] = [];
+  if (x.nonHydrostatic) {
+    // Continuity overrules the w that the forces would make: at the surface, and by what a solver or a filter left.
+    const { phi, wStar } = x.nonHydrostatic;
+    found.push({ field: 'w', before: add(wStar, mul(p.time.dtMomentum, upwardPressureForce(core, phi))), after: x.w });
+  }
+  if (!hasExactConservation(p) && filtersCorrectedFlow(p)) {
+    // The convergence is that of the filtered flow, which eta has not felt.
+    const lost = div(mul(p.surface.gamma * p.time.dtSurface, outflow(flow)), flow.rA);
+    found.push({
+      field: 'eta',
+      name: 'filteredAfterSolve',
+      since: 'correction',
+      before: lost,
+      after: lost,
+      summed: true,
+    });
+  }
+  return found;
+}
+
 /** w from the new flow. With exact conservation eta follows from it too, whatever the solver and the filters did. */
 export function continuityPhase(core: Core, forcing: Forcing): Phase {
   const { work, x, p, grid } = core;
@@ -66,11 +99,7 @@ export function continuityPhase(core: Core, forcing: Forcing): Phase {
       ],
     });
   }
-  // Continuity overrules the w that the forces would make: at the surface, and by what a solver or a filter left.
-  const { phi, wStar } = x.nonHydrostatic ?? {};
-  const pushed = phi && add(wStar!, mul(p.time.dtMomentum, upwardPressureForce(core, phi)));
   const r = grid.vertical.unit;
-  const volumeTerms = [{ name: 'convergence', expr: convergence }, ...forcing.volumeSources];
   return {
     name: 'continuity',
     title: hasExactConservation(p) ? 'Continuity and exact conservation of volume' : 'Continuity',
@@ -81,7 +110,7 @@ export function continuityPhase(core: Core, forcing: Forcing): Phase {
       eta: { expr: x.eta, unit: r },
       convergence: { expr: convergence, unit: perSecond(r) },
     },
-    terms: { eta: volumeTerms.map(({ name, expr }) => ({ name, expr: mul(gamma, anywhere(expr)) })) },
-    changes: pushed && [{ field: 'w', before: pushed, after: x.w }],
+    terms: { eta: volumeTerms(core, forcing, convergence) },
+    changes: changes(core),
   };
 }

@@ -6,10 +6,10 @@ import { constant, type Core } from '../core.js';
 import { Program, type Phase, type Term } from '../phase.js';
 import { pressureForce, type VectorTerms } from '../tendencies/momentum.js';
 import { sumOf } from '../tendencies/adams-bashforth.js';
-import { perSecond } from '../variables.js';
+import { hasExactConservation, perSecond } from '../variables.js';
+import { assignVector, eachComponent, flowOutputs, type Component } from '../vectors.js';
 import type { Forcing } from './forcing.js';
 import { freeSurface } from './surface.js';
-import { assignVector, eachComponent, flowOutputs, type Component } from './momentum.js';
 
 export function surfacePressureForce(core: Core): Vector {
   const { p, x, surfaceBuoyancy } = core;
@@ -61,6 +61,14 @@ export function correctionPhase(core: Core, forcing: Forcing): Phase {
   const gradient = eachComponent((c) => neg(add(...Object.values(forces).map((force) => anywhere(force[c])))));
   const surface = `${p.surface.beta < 1 ? '\\beta\\, ' : ''}${grid.fluid === 'ocean' ? 'g' : 'b_s'} \\nabla \\eta^{n+1}`;
   const start = p.viscosity.implicit ? '\\vec v^{\\,**}' : '\\vec v^{\\,*}';
+  const left = imbalance(core, forcing);
+  // Unless eta is recomputed from the flow, it keeps what the solver left.
+  const residual = {
+    field: 'eta',
+    name: 'solverResidual',
+    after: mul(p.time.dtSurface, anywhere(left.divergence.expr)),
+    summed: true,
+  };
   return {
     name: 'correction',
     title: 'The correction',
@@ -70,10 +78,11 @@ export function correctionPhase(core: Core, forcing: Forcing): Phase {
     program: new Program(work).kernel({ assign: assignVector(x, flowAfter(core, Object.values(forces))) }),
     outputs: {
       ...flowOutputs(x),
-      ...imbalance(core, forcing),
+      ...left,
       gradientX: { expr: gradient.u, unit: 'm/s²' },
       gradientY: { expr: gradient.v, unit: 'm/s²' },
     },
     terms: { u: termsOf('u'), v: termsOf('v'), ...(vertical && { w: vertical }) },
+    changes: hasExactConservation(p) ? [] : [residual],
   };
 }

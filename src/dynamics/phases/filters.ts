@@ -9,7 +9,7 @@ import type { Core } from '../core.js';
 import type { Parameters } from '../parameters/resolve.js';
 import { Program, type Phase } from '../phase.js';
 import type { Tracer, VectorVariable } from '../variables.js';
-import { assignVector, eachComponent, flowChanges, flowOutputs } from './momentum.js';
+import { assignVector, eachComponent, flowChanges, flowOutputs } from '../vectors.js';
 import { inPlace, steppedTracers } from './tracers.js';
 
 const shapiroEquation = (x: string): string =>
@@ -19,6 +19,11 @@ const zonalEquation = (x: string): string =>
 
 export function hasZonalFilter({ zonalFilter }: Parameters): boolean {
   return zonalFilter.latitude < 90 || zonalFilter.shortestWave === 'removed-everywhere';
+}
+
+export function filtersCorrectedFlow(p: Parameters): boolean {
+  const byShapiro = p.shapiroFilter.flowOrder > 0 && p.shapiroFilter.flow === 'corrected';
+  return byShapiro || (hasZonalFilter(p) && p.zonalFilter.flow === 'corrected');
 }
 
 function zonalProgram({ work, grid, p }: Core, variables: readonly Variable[]): Program {
@@ -37,12 +42,8 @@ function shapiroFlow({ work, p, flow }: Core, target: VectorVariable): Program {
     rough = turns[n % 2];
   }
   const share = p.time.dtMomentum / p.shapiroFilter.flowTimescale;
-  return program.kernel({
-    assign: assignVector(
-      target,
-      eachComponent((c) => sub(anywhere(target[c]), mul(share, anywhere(rough[c])))),
-    ),
-  });
+  const smoothed = eachComponent((c) => sub(anywhere(target[c]), mul(share, anywhere(rough[c]))));
+  return program.kernel({ assign: assignVector(target, smoothed) });
 }
 
 /** The filters that act on the flow at one of its two stages. */
@@ -110,10 +111,8 @@ export function tracerFilterPhases(core: Core): Phase[] {
     });
   }
   if (hasZonalFilter(core.p) && stepped.length > 0) {
-    const program = zonalProgram(
-      core,
-      stepped.map(({ value }) => value),
-    );
+    const values = stepped.map(({ value }) => value);
+    const program = zonalProgram(core, values);
     phases.push({
       name: 'zonalTracers',
       title: 'Zonal filter of the tracers',

@@ -1,83 +1,21 @@
 import { anywhere, type Expr } from '../../stencil/expression.js';
-import { assign, type Assignment } from '../../stencil/kernel.js';
-import { add, avgX, div, mul, sub } from '../../stencil/operators.js';
+import { add, div, mul, sub } from '../../stencil/operators.js';
 import type { Position } from '../../stencil/position.js';
-import type { Variable } from '../../stencil/variable.js';
-import { nextDGridFlow } from '../../terms/cd-scheme.js';
 import { implicitDiffusion } from '../../terms/diffusion.js';
-import { bothWays, type Vector } from '../../terms/flow.js';
 import { atAllInterfaces, constant, type Core } from '../core.js';
 import { Program, type Phase, type Term } from '../phase.js';
-import { adamsBashforth, sumOf, type Tendency, type TimedTerm } from '../tendencies/adams-bashforth.js';
+import { adamsBashforth, sumOf, type Tendency } from '../tendencies/adams-bashforth.js';
+import { cdScheme } from '../tendencies/cd-scheme.js';
+import { dissipativeTerms } from '../tendencies/friction.js';
 import {
-  dissipativeTerms,
   hydrostaticTerms,
   inertialTerms,
   pressureForce,
   windStress,
   type VectorTerms,
 } from '../tendencies/momentum.js';
-import type { VectorVariable } from '../variables.js';
+import { assignVector, component, eachComponent, flowChanges, flowOutputs, type Component } from '../vectors.js';
 import type { Forcing } from './forcing.js';
-
-export const COMPONENTS = ['u', 'v'] as const;
-export type Component = (typeof COMPONENTS)[number];
-
-/** A vector from a formula that reads the same for each component. */
-export function eachComponent(formula: (c: Component) => Expr): Vector {
-  return { u: anywhere(formula('u')), v: anywhere(formula('v')) };
-}
-
-export function assignVector(target: VectorVariable, value: Vector): Assignment[] {
-  return [assign(target.u, value.u), assign(target.v, value.v)];
-}
-
-function component(terms: VectorTerms, c: Component, extrapolated = false): TimedTerm[] {
-  return Object.entries(terms).map(([name, vector]) => ({ name, expr: vector[c], extrapolated }));
-}
-
-/** Adds the C-D scheme's own step to `program`. Returns the stored tendency, the Coriolis force, and what must be assigned with u*. */
-function cdScheme(
-  core: Core,
-  program: Program,
-  tendency: Record<Component, Tendency>,
-  otherPressure: VectorTerms,
-): { explicit: Vector; coriolis: Vector; alongside: Assignment[]; afterwards: Assignment[] } {
-  const { work, x, p, flow, surfaceBuoyancy } = core;
-  const carried = <P extends Position>(name: string, symbol: string, position: P): Variable<P> =>
-    work.carry(name, 'm/s', work.volume(symbol, position));
-  const dGrid = { u: carried('v.dGrid', 'v_D', 'u'), v: carried('u.dGrid', 'u_D', 'v') };
-  const previous = { u: carried('u.previous', 'u^{n-1}', 'u'), v: carried('v.previous', 'v^{n-1}', 'v') };
-  const etaPrevious = work.carry('eta.previous', core.grid.vertical.unit, work.surface('\\eta^{n-1}', 'c'));
-  const explicit = { u: work.volume('G_u', 'u'), v: work.volume('G_v', 'v') };
-  program.kernel({
-    assign: [
-      ...assignVector(
-        explicit,
-        eachComponent((c) => tendency[c].total),
-      ),
-      ...tendency.u.remember,
-      ...tendency.v.remember,
-    ],
-  });
-
-  const midway = (now: Expr, earlier: Expr): Expr<Position> =>
-    add(anywhere(now), mul(0.5 + p.rotation.cdEpsAB, core.history, sub(anywhere(now), anywhere(earlier))));
-  const surface = pressureForce(core, mul(surfaceBuoyancy, midway(x.eta, etaPrevious)));
-  const forces = eachComponent((c) =>
-    add(anywhere(explicit[c]), anywhere(surface[c]), sumOf(component(otherPressure, c))),
-  );
-  const inputs = { ...flow, dGrid, forces, midway: eachComponent((c) => midway(x[c], previous[c])) };
-  const next = bothWays(inputs, (given) =>
-    nextDGridFlow(given, p.time.dtMomentum, 1 - p.time.dtMomentum / p.rotation.cdTimescale),
-  );
-  return {
-    explicit,
-    coriolis: bothWays({ ...flow, next }, (given) => mul(avgX(given.f), given.next.u)),
-    alongside: assignVector(dGrid, next),
-    afterwards: [...assignVector(previous, x), assign(etaPrevious, x.eta)],
-  };
-}
 
 function equation({ p }: Core): string[] {
   const outside = [
@@ -97,11 +35,9 @@ export function momentumPhase(core: Core, forcing: Forcing): Phase {
   const { work, x, p, flow, next, surfaceBuoyancy } = core;
   const { staggered, dissipationInAB, momentumForcingInAB, dtMomentum } = p.time;
   const program = new Program(work);
-  const [inertia, dissipation, wind] = [
-    inertialTerms(core),
-    dissipativeTerms(core, program),
-    windStress(core, forcing),
-  ];
+  const inertia = inertialTerms(core);
+  const dissipation = dissipativeTerms(core, program);
+  const wind = windStress(core, forcing);
   const hydrostatic = hydrostaticTerms(core, forcing);
   const tendencyOf = (c: Component): Tendency => {
     const terms = [
@@ -153,15 +89,6 @@ export function momentumPhase(core: Core, forcing: Forcing): Phase {
     outputs: flowOutputs(x.star, 'Star'),
     terms: { u: termsOf('u'), v: termsOf('v') },
   };
-}
-
-export function flowOutputs(flow: Vector, suffix = ''): Phase['outputs'] {
-  return Object.fromEntries(COMPONENTS.map((c) => [c + suffix, { expr: flow[c], unit: 'm/s' }]));
-}
-
-/** The changes of a phase that works on the flow in place. */
-export function flowChanges(flow: Vector): Phase['changes'] {
-  return COMPONENTS.map((field) => ({ field, before: flow[field], after: flow[field] }));
 }
 
 /** It only moves momentum within a column, so the transport that the surface equation sees stays as it is. */

@@ -25,15 +25,11 @@ export function nonHydrostaticHeight({ x, p, surfaceBuoyancy }: Core): Expr<'c'>
     : undefined;
 }
 
-export function etaStarEquation({ p, x }: Core, { volumeSources }: Forcing): string {
+function etaStarEquation({ p, x }: Core, { volumeSources }: Forcing): string {
   const star = p.viscosity.implicit ? '\\vec v^{\\,**}' : '\\vec v^{\\,*}';
   const flow = p.surface.gamma < 1 ? `\\left[ \\gamma\\, ${star} + (1 - \\gamma)\\, \\vec v^{\\,n} \\right]` : star;
-  const start =
-    p.surface.kind === 'rigid-lid'
-      ? ''
-      : x.nonHydrostatic && !hasExactConservation(p)
-        ? '\\eta^n + \\phi_{nh}^n / b_s'
-        : '\\eta^n';
+  const old = x.nonHydrostatic && !hasExactConservation(p) ? '\\eta^n + \\phi_{nh}^n / b_s' : '\\eta^n';
+  const start = p.surface.kind === 'rigid-lid' ? '' : old;
   return `\\eta^* = ${start}${volumeSources.length > 0 ? ' + \\Delta t\\, (P - E + R)' : ''} - \\Delta t\\, \\nabla \\cdot \\int ${flow} \\, dr`;
 }
 
@@ -89,12 +85,8 @@ function absoluteTolerance({ grid, p }: Core): number {
   const { floor, surface } = grid.topography.ends.c;
   const areas = grid.columns(grid.horizontal.rA).filter((_, n) => surface[n] > floor[n]);
   const total = areas.reduce((sum, area) => sum + area);
-  return (
-    p.solver.velocityTolerance *
-    p.time.dtSurface *
-    total *
-    (p.surface.gamma > 0 ? p.surface.gamma / Math.sqrt(areas.length) : 1)
-  );
+  const weight = p.surface.gamma > 0 ? p.surface.gamma / Math.sqrt(areas.length) : 1;
+  return p.solver.velocityTolerance * p.time.dtSurface * total * weight;
 }
 
 export function surfaceSolvePhase(core: Core): Phase & { readonly elliptic: EllipticEquation } {

@@ -25,7 +25,7 @@ export function inPlace(tracers: readonly Tracer[]): Pick<Phase, 'outputs' | 'ch
 
 /** tau* = tau + dt G, and then tau = L^-1 tau*. The second phase is the first to change the tracers. */
 export function tracerPhases(core: Core, forcing: Forcing): { explicit: Phase; update: Phase } {
-  const { tile, work, p, flow, next } = core;
+  const { work, p, flow, next } = core;
   const dt = p.time.dtTracer;
   const nonlinear = p.surface.kind === 'nonlinear';
   if (nonlinear && !p.time.staggered && forcing.freshWater && p.freshWater.as === 'volume') {
@@ -35,11 +35,8 @@ export function tracerPhases(core: Core, forcing: Forcing): { explicit: Phase; u
   // What the fluxes bring, now and in the extrapolation, is shared by a cell of the new thickness.
   const stretch = nonlinear ? div(flow.h.c, next.h.c) : 1;
   const steps = steppedTracers(core).map((tracer) => {
-    const { total, terms, remember } = adamsBashforth(
-      core,
-      tracerTerms(core, forcing, tracer, program),
-      tracer.history,
-    );
+    const given = tracerTerms(core, forcing, tracer, program);
+    const { total, terms, remember } = adamsBashforth(core, given, tracer.history);
     const star = work.volume(`${tracer.symbol}^*`, 'c');
     const history = remember.map((kept) => ({ ...kept, value: mul(stretch, anywhere(kept.value)) }));
     const extra: Term[] = nonlinear ? [{ name: 'cellThickness', expr: mul(sub(stretch, 1), total) }] : [];
@@ -63,19 +60,15 @@ export function tracerPhases(core: Core, forcing: Forcing): { explicit: Phase; u
     ),
     terms: Object.fromEntries(steps.map(({ tracer, terms }) => [tracer.name, terms])),
   };
+  return { explicit, update: updatePhase(core, steps) };
+}
+
+function updatePhase(core: Core, steps: readonly { tracer: Tracer; star: Tracer['value'] }[]): Phase {
+  const { tile, work, p, next } = core;
   const { outputs } = inPlace(steps.map(({ tracer }) => tracer));
   if (!p.mixing.implicit) {
-    const copy = new Program(work).kernel({ assign: steps.map(({ tracer, star }) => assign(tracer.value, star)) });
-    return {
-      explicit,
-      update: {
-        name: 'tracerUpdate',
-        title: 'The new tracers',
-        equations: ['\\tau^{n+1} = \\tau^*'],
-        program: copy,
-        outputs,
-      },
-    };
+    const program = new Program(work).kernel({ assign: steps.map(({ tracer, star }) => assign(tracer.value, star)) });
+    return { name: 'tracerUpdate', title: 'The new tracers', equations: ['\\tau^{n+1} = \\tau^*'], program, outputs };
   }
   const columns = steps.map(({ tracer, star }) => ({
     kind: 'c' as const,
@@ -83,29 +76,21 @@ export function tracerPhases(core: Core, forcing: Forcing): { explicit: Phase; u
     result: tracer.value,
     kappa: verticalDiffusivity(core, tracer),
   }));
-  const update: Phase = {
+  return {
     name: 'implicitDiffusion',
     title: 'Implicit vertical diffusion',
     equations: ['(1 - \\Delta t\\, \\partial_r \\kappa_v \\partial_r)\\, \\tau^{n+1} = \\tau^*'],
-    program: new Program(work).kernel(...implicitDiffusion(tile, next, dt, columns)),
+    program: new Program(work).kernel(...implicitDiffusion(tile, next, p.time.dtTracer, columns)),
     outputs,
     changes: steps.map(({ tracer, star }) => ({ field: tracer.name, before: star, after: tracer.value })),
   };
-  return { explicit, update };
 }
 
 export function convectiveAdjustmentPhase(core: Core): Phase {
   const { tile, work, flow, eos, x, p, grid, clock } = core;
   const mixed = x.tracers.filter(({ parameters }, n) => n < 2 || parameters.stepping);
-  const mix = new Program(work).kernel(
-    ...convectiveAdjustment(
-      tile,
-      flow,
-      eos,
-      mixed.map(({ value }) => value),
-      grid.fluid,
-    ),
-  );
+  const values = mixed.map(({ value }) => value);
+  const mix = new Program(work).kernel(...convectiveAdjustment(tile, flow, eos, values, grid.fluid));
   const whenDue = (): void => {
     if (isDue(p.mixing.adjustmentInterval, modelTime(p, clock.iteration + 1), p.dt)) mix.run();
   };

@@ -1,4 +1,3 @@
-import { InputError } from '../../errors.js';
 import { anywhere, type Expr, type Operand } from '../../stencil/expression.js';
 import { assign, type Assignment } from '../../stencil/kernel.js';
 import { add, mul, sub } from '../../stencil/operators.js';
@@ -32,11 +31,6 @@ export function adamsBashforth(
   history: Variable | undefined,
   mask: Operand = 1,
 ): Tendency {
-  const twice = given.find(
-    ({ name }, n) => given.findIndex((other) => other.name === name) < n || name === 'adamsBashforth',
-  );
-  if (twice)
-    throw new InputError(`Two terms of one equation are called '${twice.name}'. Give the package another name.`);
   const masked = (expr: Expr): Expr<Position> => mul(anywhere(mask), anywhere(expr));
   const terms = given.map(({ name, expr }) => ({ name, expr: masked(expr) }));
   if (!history) return { total: masked(sumOf(given)), remember: [], terms };

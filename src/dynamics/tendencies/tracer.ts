@@ -22,14 +22,9 @@ function advection({ flow, p }: Core, scheme: AdvectionScheme, tracer: Expr<'c'>
   // Each direction starts from what the one before it made. Only the change is stored, which keeps its digits.
   let sofar: Expr<'c'> | undefined;
   for (const along of [x, y, z]) {
-    const tendency = div(
-      advectionAlong(along, scheme, sofar ? add(tracer, mul(dt, sofar)) : tracer, tracer),
-      flow.volume.c,
-    );
-    sofar =
-      along === z
-        ? add(sofar ?? 0, tendency)
-        : program.store(along === x ? 'G_x' : 'G_{xy}', add(sofar ?? 0, tendency));
+    const advected = sofar ? add(tracer, mul(dt, sofar)) : tracer;
+    const sum: Expr<'c'> = add(sofar ?? 0, div(advectionAlong(along, scheme, advected, tracer), flow.volume.c));
+    sofar = along === z ? sum : program.store(along === x ? 'G_x' : 'G_{xy}', sum);
   }
   return sofar!;
 }
@@ -89,14 +84,8 @@ function heating(core: Core, forcing: Forcing, theta: Tracer): Terms {
   if (heatFlux || sunlight) terms.heatFlux = surfaceFlux(flow, 'c', div(sub(heatFlux ?? 0, sunlight ?? 0), capacity));
   if (sunlight) {
     const { rF } = grid.vertical;
-    terms.sunlight = absorbedFlux(
-      flow,
-      div(sunlight, capacity),
-      tile.interfaces(
-        's',
-        rF.map((r) => sunlightShare(rF[0] - r)),
-      ),
-    );
+    const shares = rF.map((r) => sunlightShare(rF[0] - r));
+    terms.sunlight = absorbedFlux(flow, div(sunlight, capacity), tile.interfaces('s', shares));
   }
   if (freshWater && p.freshWater.temperature !== undefined) {
     terms.freshWater = dilution(core, forcing, theta, p.freshWater.temperature, p.density.referenceTheta[0]);
@@ -119,12 +108,8 @@ export function tracerTerms(core: Core, forcing: Forcing, tracer: Tracer, progra
   const listed = (terms: Terms, extrapolated: boolean): TimedTerm[] =>
     Object.entries(terms).map(([name, expr]) => ({ name, expr, extrapolated }));
   const extrapolated = core.p.time.tracerForcingInAB;
-  const surface =
-    tracer.name === 'theta'
-      ? heating(core, forcing, tracer)
-      : tracer.name === 'salt'
-        ? salting(core, forcing, tracer)
-        : {};
+  const atSurface = tracer.name === 'theta' ? heating : tracer.name === 'salt' ? salting : undefined;
+  const surface = atSurface?.(core, forcing, tracer) ?? {};
   const packages = (forcing.packages.get(tracer.name) ?? []).map(({ name, expr }) => {
     return { name, expr: mul(core.flow.open.c, anywhere(expr)), extrapolated };
   });

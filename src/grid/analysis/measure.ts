@@ -7,7 +7,7 @@ import { axesWith, collapse, indexer, reducedAxes, tabulate, wholeRegion, withRo
 import type { CellFunction, Patch, Points } from './region.js';
 
 /** The widths and the area of the cell around each kind of point. */
-export const METRICS = {
+const METRICS = {
   c: { x: 'dxF', y: 'dyF', area: 'rA' },
   u: { x: 'dxC', y: 'dyG', area: 'rAw' },
   v: { x: 'dxG', y: 'dyC', area: 'rAs' },

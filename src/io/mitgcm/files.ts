@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { formatBytes } from '../../text.js';
 import { systemCause } from '../../atomic.js';
 
-export const MAX_TEXT_BYTES = 16e6;
+const MAX_TEXT_BYTES = 16e6;
 
 /** Runs `read`, and turns a failed system call into a message that names the file. */
 export function reading<T>(path: string, read: () => T): T {

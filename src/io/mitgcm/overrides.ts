@@ -1,6 +1,7 @@
 // data.etastar: the true values of options that MITgcm lacks, under etastar's own names. MITgcm never opens it.
 import { NON_NEGATIVE, wholeNumber } from '../../checks.js';
 import { parameterRows, type Parameters } from '../../dynamics/parameters/resolve.js';
+import { hasZonalFilter } from '../../dynamics/phases/filters.js';
 import type { Grid } from '../../grid/grid.js';
 import type { Settings } from './namelist/settings.js';
 import { forcingOf, MAX_RECORDS } from './read-fields.js';
@@ -45,22 +46,18 @@ export function hasEffect(path: string, p: Parameters, grid: Grid): boolean {
     [/^momentum\.deepMetricTerms/, grid.kind === 'cartesian'],
     [/^momentum\.vorticity/, p.momentum.form === 'flux'],
     [/^verticalBalance/, !moving],
-    [/^surface\.exactConservation/, p.surface.kind === 'rigid-lid'],
+    [/^(surface\.exactConservation|freshWater\.as)/, p.surface.kind === 'rigid-lid'],
     [/^density\.equation/, grid.fluid === 'atmosphere'],
     [/^mixing\.adjustmentInterval/, !p.mixing.convectiveAdjustment],
     [/^forcing\.thetaRelaxationTime/, p.forcing.surfaceTheta === undefined],
     [/^forcing\.saltRelaxationTime/, p.forcing.surfaceSalt === undefined],
     [/^pressureSolver\./, p.verticalBalance !== 'non-hydrostatic'],
     [/^shapiroFilter\./, !usesShapiroFilter(p)],
-    [/^zonalFilter\./, !usesZonalFilter(p)],
+    [/^zonalFilter\./, !hasZonalFilter(p)],
   ];
   return !idle.some(([pattern, holds]) => holds && pattern.test(path));
 }
 
 export function usesShapiroFilter({ shapiroFilter: { flowOrder, thetaOrder, saltOrder } }: Parameters): boolean {
   return flowOrder + thetaOrder + saltOrder > 0;
-}
-
-export function usesZonalFilter({ zonalFilter }: Parameters): boolean {
-  return zonalFilter.latitude < 90 || zonalFilter.shortestWave === 'removed-everywhere';
 }

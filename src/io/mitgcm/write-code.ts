@@ -1,6 +1,7 @@
 // The folder that MITgcm's genmake2 takes with -mods: what must be known when the model is compiled.
 import type { Setup } from '../../dynamics/setup.js';
-import { usesShapiroFilter, usesZonalFilter } from './overrides.js';
+import { hasZonalFilter } from '../../dynamics/phases/filters.js';
+import { usesShapiroFilter } from './overrides.js';
 
 /** Enough for every scheme that etastar has. */
 const OVERLAP = 4;
@@ -23,7 +24,7 @@ export function codeFiles({ grid: { nx, ny, nr }, parameters: p }: Setup): Recor
     gfd: true,
     cd_code: p.rotation.scheme === 'c-d',
     shap_filt: usesShapiroFilter(p),
-    zonal_filt: usesZonalFilter(p),
+    zonal_filt: hasZonalFilter(p),
     ptracers: tracers > 0,
   });
   const options = chosen({

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, wr
 import { join } from 'node:path';
 import { checkNumber, wholeNumber } from '../../checks.js';
 import { parameterRows } from '../../dynamics/parameters/resolve.js';
+import { hasZonalFilter } from '../../dynamics/phases/filters.js';
 import type { Setup } from '../../dynamics/setup.js';
 import { EtastarError, InputError } from '../../errors.js';
 import { systemCause } from '../../atomic.js';
@@ -9,7 +10,7 @@ import { looksGeographic } from './mitgrid.js';
 import { formatNamelists, spell, type Entries } from './namelist/format.js';
 import { NAMES } from './namelist/names.js';
 import type { Value } from './namelist/settings.js';
-import { hasEffect, OVERRIDES_FILE, SCALAR_ROWS, usesShapiroFilter, usesZonalFilter } from './overrides.js';
+import { hasEffect, OVERRIDES_FILE, SCALAR_ROWS, usesShapiroFilter } from './overrides.js';
 import { writePickup } from './pickup.js';
 import { MAX_TRACERS, tracerNotes } from './read-packages.js';
 import { readRunDirectory } from './read-run.js';
@@ -49,7 +50,7 @@ function writeStart(folder: string, setup: Setup): Entries {
 
 function packageFiles(folder: string, setup: Setup): Record<string, Record<string, Entries>> {
   const { parameters: p, restart } = setup;
-  const [shapiro, zonal, tracers] = [usesShapiroFilter(p), usesZonalFilter(p), Object.keys(p.tracers).length > 0];
+  const [shapiro, zonal, tracers] = [usesShapiroFilter(p), hasZonalFilter(p), Object.keys(p.tracers).length > 0];
   const initial = (name: string): string | undefined =>
     restart?.iteration ? undefined : writeInitial(folder, setup, name);
   const used = {

@@ -63,17 +63,11 @@ function fill(file: Hdf5File, setup: Setup): void {
 
 /** Replaces the file in one step, or leaves it as it was. */
 export async function writeCheckpoint(path: string, setup: Setup): Promise<void> {
-  (await checkpointWriter())(path, setup);
-}
-
-/** Loads HDF5 and gives a synchronous writeCheckpoint, for callers whose model could move on during an await. */
-export async function checkpointWriter(): Promise<(path: string, setup: Setup) => void> {
   const hdf5 = await loadHdf5();
-  return (path, setup) =>
-    replaceAtomically(path, (temporary) => {
-      new Hdf5File(hdf5, temporary, 'w', path).closeAfter((file) => fill(file, setup));
-      seal(temporary);
-    });
+  replaceAtomically(path, (temporary) => {
+    new Hdf5File(hdf5, temporary, 'w', path).closeAfter((file) => fill(file, setup));
+    seal(temporary);
+  });
 }
 
 function rebuild(file: Hdf5File): Setup {

@@ -6,9 +6,8 @@ import type { Core } from '../../dynamics/core.js';
 import type { PhaseName } from '../../dynamics/phase.js';
 import { freeSurface } from '../../dynamics/phases/surface.js';
 import type { State } from '../../dynamics/state.js';
-import { hasExactConservation } from '../../dynamics/variables.js';
 import type { Field } from '../../grid/field.js';
-import { before, mul, sub } from '../../stencil/operators.js';
+import { before, mul } from '../../stencil/operators.js';
 import type { Corrected } from '../stages/stages.js';
 
 /** For each term, an amount per second in each cell. */
@@ -120,19 +119,6 @@ export function tracerAccount(core: Core, { tracer, scale }: Substance): Account
   return { ...cells, terms };
 }
 
-const explicitShare = formula('explicit share', '', ({ x }) => sub(x.budget!.explicit, x.eta));
-
-/** Unless eta is recomputed from the final flow, it differs from that flow's by what the solver and later filters did. */
-function unaccounted(stage: Corrected, ledger: Ledger): void {
-  const { phases, state } = stage;
-  if (!phases.correction) return;
-  ledger.credit('solverResidual', valuesOf(stage.divergence));
-  const order = stage.progress.results.map(({ name }) => name);
-  if (order[order.indexOf('correction') + 1] === 'continuity') return;
-  const [u, v] = (['u', 'v'] as const).map((c) => state[c].subtract(phases.correction!.fields[c]).integrate('z'));
-  ledger.credit('filteredAfterSolve', valuesOf(u.divergence(v)), state.parameters.surface.gamma);
-}
-
 /** The volume above the resting surface, in each column. */
 export function volumeAccount(core: Core): Account {
   const { p, grid } = core;
@@ -146,9 +132,6 @@ export function volumeAccount(core: Core): Account {
     terms(stage) {
       const rates = new Ledger();
       for (const [, term, rate] of ratesOf(stage, 'eta')) rates.credit(term, rate);
-      if (!hasExactConservation(p)) unaccounted(stage, rates);
-      else if (!p.momentum.stepping && p.surface.gamma < 1)
-        rates.credit('explicitShare', valuesOf(explicitShare(stage.start)), 1 / dt);
       return new Ledger(Array.from(rates, ([term, rate]) => [term, timesArea(rate)]));
     },
   };

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { modelTime } from '../../dynamics/core.js';
 import type { Engine } from '../../dynamics/engine.js';
 import type { Guard } from '../../dynamics/guard.js';
-import { InterruptedError } from '../../errors.js';
+import { InputError, InterruptedError } from '../../errors.js';
 import { largestOf } from '../../mpi/agreement.js';
 import { formatDuration, formatNumber } from '../../text.js';
 import { notebookHost } from './host.js';
@@ -40,7 +40,10 @@ export async function* drive(
     while (clock.iteration < end) {
       if (performance.now() - breathed >= BREATH_MS) {
         if (clock.iteration > start) bar?.update(clock.iteration - start, describe);
+        const { iteration } = clock;
         await setImmediate();
+        if (clock.iteration !== iteration)
+          throw new InputError('Something else stepped the model during this run. Await each run before the next.');
         breathed = performance.now();
       }
       if (onAnyRank(signals[0]?.aborted || signals[1]?.aborted ? 1 : 0)) {

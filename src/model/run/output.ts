@@ -29,7 +29,6 @@ export async function netcdfOutput(
   carried = engine.restart().fields,
 ): Promise<() => void> {
   const { grid, p, clock } = engine.core;
-  if (typeof path !== 'string') throw new InputError('output.path must name a file.');
   if (checkChoice('output.existing', existing, ['refuse', 'append', 'overwrite']) === 'refuse' && existsSync(path)) {
     throw new InputError(`${path} exists. Set output.existing to 'append' or 'overwrite', or choose another path.`);
   }

@@ -56,6 +56,11 @@ export function snapshotRecorder(measures: Measures<Field>): Recorder<Record<str
 export function meanRecorder(measures: Measures<Field>): Recorder<Record<string, Field>> {
   const sums = new Map<string, Field>();
   let [count, time] = [0, 0];
+  const mean = (name: string, sum: Field): Field =>
+    sum
+      .divide(count)
+      .rename(name, sum.unit)
+      .withTime(time / count);
   return {
     see(state) {
       for (const [name, measure] of measures) {
@@ -64,16 +69,7 @@ export function meanRecorder(measures: Measures<Field>): Recorder<Record<string,
       }
       [count, time] = [count + 1, time + state.time];
     },
-    result: () =>
-      Object.fromEntries(
-        Array.from(sums, ([name, sum]) => [
-          name,
-          sum
-            .divide(count)
-            .rename(name, sum.unit)
-            .withTime(time / count),
-        ]),
-      ),
+    result: () => Object.fromEntries(Array.from(sums, ([name, sum]) => [name, mean(name, sum)])),
   };
 }
 
@@ -90,7 +86,7 @@ export function livePlot(draw: (state: State) => unknown): { isReady(): boolean;
     async see(state) {
       if (!host) return;
       const started = performance.now();
-      const picture = draw(state) as { [DISPLAY]?(): Bundle | Promise<Bundle> } | undefined;
+      const picture = (await draw(state)) as { [DISPLAY]?(): Bundle | Promise<Bundle> } | undefined;
       const bundle = (await picture?.[DISPLAY]?.()) ?? { 'text/plain': String(picture) };
       if (shown) shown.update(bundle);
       else shown = host.display(bundle);

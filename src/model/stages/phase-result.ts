@@ -53,6 +53,7 @@ export class PhaseResult {
     private readonly before: Snapshot,
     /** @internal */
     readonly after: Snapshot,
+    private readonly earlier: readonly PhaseResult[],
   ) {
     ({ name: this.name, title: this.title, equations: this.equations } = phase);
     this.fields = lazily(
@@ -76,7 +77,7 @@ export class PhaseResult {
       };
     });
     const measured = (phase.changes ?? []).map((change) => ({
-      [change.field]: lazily([[phase.name, () => this.rateOf(change)]]),
+      [change.field]: lazily([[change.name ?? phase.name, () => this.rateOf(change)]]),
     }));
     this.terms = joined([...formulated, ...measured]);
     this.formulas = joined(
@@ -103,15 +104,14 @@ export class PhaseResult {
     return placedTerms.get(term)!;
   }
 
-  private rateOf({ field, before, after, summed }: Change): Field {
+  private rateOf({ field, name = this.name, before, since, after, summed }: Change): Field {
     const { p, work } = this.engine.core;
     const dt =
       field === 'eta' ? p.time.dtSurface : ['u', 'v', 'w'].includes(field) ? p.time.dtMomentum : p.time.dtTracer;
     const unit = perSecond(work.carried.get(field)!.unit);
-    const [old, now] = [
-      this.look(this.before, { expr: before, unit, summed }, field),
-      this.look(this.after, { expr: after, unit, summed }, field),
-    ];
-    return now.subtract(old).divide(dt).rename(this.name, unit);
+    const start = this.earlier.find((result) => result.name === since)?.after ?? this.before;
+    const old = before ? this.look(start, { expr: before, unit, summed }, field) : 0;
+    const now = this.look(this.after, { expr: after, unit, summed }, field);
+    return now.subtract(old).divide(dt).rename(name, unit);
   }
 }

@@ -48,7 +48,7 @@ export function proceed(from: Progress, stage: StageName, run = (phase: Phase): 
         throw error instanceof DryCell ? guard.dryCellError(error) : error;
       }
       const after = capture(engine.core.work.all);
-      [snapshot, results] = [after, [...results, new PhaseResult(engine, phase, clock, snapshot, after)]];
+      [snapshot, results] = [after, [...results, new PhaseResult(engine, phase, clock, snapshot, after, results)]];
     }
     return { ...from, snapshot, results };
   });

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { LevelSpans } from '../stencil/plain-cells.js';
+import type { LevelSpans, TerrainMap } from '../stencil/terrain.js';
 import { wrap, type Rows } from '../stencil/position.js';
 import { formatNumber } from '../text.js';
 import type { HorizontalGrid } from './horizontal.js';
@@ -79,18 +79,24 @@ export class Topography {
     return values;
   }
 
-  /** For each column, the levels at which the cell and its west and south faces are all wholly open. */
-  fullLevels(): LevelSpans {
+  /** For each column, the levels at which the cell and its west and south faces are all whole, and those at which it is open. */
+  terrainMap(): TerrainMap {
     const { nr, rF } = this.vertical;
     const { c, u, v } = this.ends;
-    const [first, end] = [new Int32Array(c.floor.length), new Int32Array(c.floor.length).fill(nr)];
-    for (let n = 0; n < first.length; n++) {
+    const all = (): LevelSpans => ({
+      first: new Int32Array(c.floor.length),
+      end: new Int32Array(c.floor.length).fill(nr),
+    });
+    const [whole, open] = [all(), all()];
+    for (let n = 0; n < c.floor.length; n++) {
       const surface = Math.min(c.surface[n], u.surface[n], v.surface[n]);
       const floor = Math.max(c.floor[n], u.floor[n], v.floor[n]);
-      while (first[n] < nr && rF[first[n]] > surface) first[n]++;
-      while (end[n] > 0 && rF[end[n]] < floor) end[n]--;
+      while (whole.first[n] < nr && rF[whole.first[n]] > surface) whole.first[n]++;
+      while (whole.end[n] > 0 && rF[whole.end[n]] < floor) whole.end[n]--;
+      while (open.first[n] < nr && rF[open.first[n] + 1] >= c.surface[n]) open.first[n]++;
+      while (open.end[n] > 0 && (rF[open.end[n] - 1] <= c.floor[n] || c.floor[n] === c.surface[n])) open.end[n]--;
     }
-    return { first, end };
+    return { whole, open };
   }
 
   /** A face is open where the columns on both sides are. */

@@ -49,14 +49,14 @@ class Emitter {
 
   private row(): void {
     const { code, tile, sweep, memory } = this;
-    const nodes = [...sweep.general.nodes, ...(sweep.plain?.nodes ?? [])];
+    const nodes = sweep.bodies.flatMap((body) => body.nodes);
     for (const node of nodes) if (!node.variesInX) this.compute(node);
     const loaded = nodes.flatMap((node) => (node.op === 'load' && node.variesInX ? [node.source.storage()] : []));
     const pointer = memory.startRow([...loaded, ...sweep.targets]);
     const [length, end] = [VECTOR_BYTES * Math.ceil(tile.nx / 2), code.local(I32)];
     code.get(pointer).i32(length).op('i32.add').set(end);
-    if (sweep.plain) this.alternate([sweep.general, sweep.plain], sweep.plain.runs, pointer, end);
-    else this.run(sweep.general, pointer, end);
+    if (sweep.runs === undefined) this.run(sweep.bodies[0], pointer, end);
+    else this.alternate(sweep.bodies, sweep.runs, pointer, end);
     memory.advance(-length);
     for (const storage of sweep.targets) if (storage.shape !== 'slab') memory.fillEnds(storage);
   }

@@ -80,7 +80,7 @@ export class Kernel {
   /** For benchmarks: how many fields with levels the kernel reads, plus how many it writes. Plain cells count. */
   get traffic(): number {
     const sweeps = this.loops.flatMap((loop) => sweepsOf(this.tile, loop, 0));
-    const loads = sweeps.flatMap(({ general, plain }) => (plain ?? general).nodes);
+    const loads = sweeps.flatMap(({ bodies: [general, plain] }) => (plain ?? general).nodes);
     const read = loads.flatMap((node) => (node.op === 'load' ? [node.source.storage()] : []));
     const count = (storages: Storage[]): number => new Set(storages.filter(({ shape }) => shape === 'volume')).size;
     return count(read) + count(sweeps.flatMap(({ targets }) => targets));

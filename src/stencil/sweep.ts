@@ -1,8 +1,9 @@
 import { anywhere, type Expr } from './expression.js';
 import type { Node } from './graph.js';
-import { levelBands, Lowering, type Band } from './lower.js';
+import { levelBands, lower, type Assumption, type Band } from './lower.js';
 import { add, ifPositive } from './operators.js';
-import type { Source, Storage } from './source.js';
+import type { Storage } from './source.js';
+import { CELL_KINDS } from './terrain.js';
 import type { Tile } from './tile.js';
 import type { Target, Variable } from './variable.js';
 
@@ -42,9 +43,9 @@ export interface Sweep {
   /** Each folds its values into the row's entry of a table; `fresh` starts that entry anew. */
   readonly reductions: readonly { readonly op: 'add' | 'max'; readonly address: number }[];
   readonly fresh: boolean;
-  readonly general: Body;
-  /** For the tile's plain cells, with the address of the table that says where they are. */
-  readonly plain?: Body & { readonly runs: number };
+  /** The general body alone; or one for each kind of cell, with the address of the table that says where they serve. */
+  readonly bodies: readonly Body[];
+  readonly runs?: number;
 }
 
 export function isSurfaceLoop({ assign = [], surface }: Loop): boolean {
@@ -90,15 +91,16 @@ export function sweepsOf(tile: Tile, loop: Loop, tableAddress: number): Sweep[] 
     const values = assign.map(({ target, value, summed }) =>
       summed && order > 0 ? add(anywhere(target), anywhere(value)) : value,
     );
-    const body = (ones?: ReadonlySet<Source>): Body => {
-      const lowering = new Lowering(band, tile.nr, ones);
-      const [stored, folded] = [values, totals].map((exprs) => exprs.map((expr) => lowering.node(expr)));
-      return { values: stored, totals: folded, nodes: reachable([...stored, ...folded]) };
+    const body = (assumed?: Assumption): Body => {
+      const roots = lower([...values, ...totals], band, tile.nr, assumed);
+      return { values: roots.slice(0, values.length), totals: roots.slice(values.length), nodes: reachable(roots) };
     };
     const general = body();
-    const runs = surface ? undefined : tile.plain?.runsFor(general.nodes);
-    const plain = runs === undefined ? undefined : { ...body(tile.plain!.sources), runs };
-    return { band, backward, targets, reductions, fresh: order === 0, general, plain };
+    const { terrain } = tile;
+    const runs = surface ? undefined : terrain?.runsFor(general.nodes);
+    const others =
+      runs === undefined ? [] : CELL_KINDS.slice(1).map((kind) => body({ kind, sources: terrain!.sources }));
+    return { band, backward, targets, reductions, fresh: order === 0, bodies: [general, ...others], runs };
   });
 }
 
@@ -106,8 +108,8 @@ export function sweepsOf(tile: Tile, loop: Loop, tableAddress: number): Sweep[] 
 export function checkedNeighbours(sweeps: readonly Sweep[]): Variable[] {
   const written = new Set(sweeps.flatMap(({ targets }) => targets));
   const neighbours = new Set<Variable>();
-  for (const { general, targets } of sweeps) {
-    for (const node of general.nodes) {
+  for (const { bodies, targets } of sweeps) {
+    for (const node of bodies[0].nodes) {
       if (node.op !== 'load') continue;
       const [storage, [di, dj]] = [node.source.storage(), node.offset];
       const races = dj !== 0 ? written.has(storage) : di !== 0 && targets.includes(storage);

@@ -4,8 +4,8 @@ import { Expr } from './expression.js';
 import type { Machine } from './machine.js';
 import { HALO, staggerOf, type Column, type Interface, type Level, type Position } from './position.js';
 import type { Rows, Stagger } from './position.js';
-import type { PlainCells } from './plain-cells.js';
 import { once, type Source, type Storage } from './source.js';
+import type { Terrain } from './terrain.js';
 import { Variable, type Target } from './variable.js';
 
 /** A number that kernels read and the caller may change between them. */
@@ -44,7 +44,7 @@ export class Tile implements Size {
   /** 1 up to the end of a row and 0 beyond it, at any position. */
   readonly inside: Expr<Position>;
   /** Set it before any kernel runs. */
-  plain?: PlainCells;
+  terrain?: Terrain;
 
   constructor(
     readonly machine: Machine,

@@ -19,7 +19,7 @@ import {
   west,
 } from '../stencil/operators.js';
 import { wrap, type Column, type Interface, type Level, type Moved } from '../stencil/position.js';
-import { PlainCells } from '../stencil/plain-cells.js';
+import { Terrain } from '../stencil/terrain.js';
 import type { Tile } from '../stencil/tile.js';
 
 type Descriptors = { readonly [Name in DescriptorName]: Expr<Column<(typeof DESCRIPTORS)[Name]['position']>> };
@@ -134,7 +134,7 @@ export function restingGeometry(tile: Tile, grid: Grid, cosinePower: number): Ge
     if (topography.flat) return anywhere(named(symbol, mul(anywhere(openColumn[kind]), inside)));
     return anywhere(tile.cells(symbol, kind, (rows, spare) => topography.openFractions(kind, rows, spare)));
   });
-  tile.plain = new PlainCells(tile, Object.values(topography.flat ? openColumn : h), () => topography.fullLevels());
+  tile.terrain = new Terrain(tile, Object.values(topography.flat ? openColumn : h), () => topography.terrainMap());
   const open = perCell((kind) => named(`m_${SUBSCRIPTS[kind]}`, topography.flat ? h[kind] : ifPositive(h[kind], 1, 0)));
   const levelSurface = topography.ends.c.surface.every((r) => r === vertical.rF[0]);
   const atSurface = perCell((kind) => {

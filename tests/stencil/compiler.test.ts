@@ -16,8 +16,8 @@ import {
   nextLevel,
   previousLevel,
 } from '../../src/stencil/operators.js';
-import { PlainCells } from '../../src/stencil/plain-cells.js';
 import { POSITIONS } from '../../src/stencil/position.js';
+import { Terrain } from '../../src/stencil/terrain.js';
 import { Tile } from '../../src/stencil/tile.js';
 import { formulas, randomNumbers, tabulate } from './reference.js';
 
@@ -85,30 +85,32 @@ test('the assignments of one loop see the old values', () => {
   expect([a.read()[5], b.read()[5]]).toEqual([2, 1]);
 });
 
-test.each([1, 2, 3])('the body for plain cells gives the general answer, with reach %i', (reach) => {
+test.each([1, 2, 3])('the bodies for plain and closed cells give the general answer, with reach %i', (reach) => {
   const size = { nx: 45, ny: 40, nr: 12 };
   const random = randomNumbers(reach);
-  const ends = () =>
-    Int32Array.from({ length: size.nx * size.ny }, () => (random() < 0.01 ? Math.ceil(8 * random()) : 0));
-  const spans = { first: ends(), end: ends().map((missing) => size.nr - missing) };
-  const isPlain = (n, k) => k >= spans.first[n] && k < spans.end[n];
-  const fractions = tabulate(size, (i, j, k) => (isPlain(i + size.nx * j, k) ? 1 : Math.floor(3 * random()) / 3));
+  const columns = (f) => Int32Array.from({ length: size.nx * size.ny }, (_, n) => f(n));
+  const missing = (n) => (n % size.nx > 38 ? 5 : random() < 0.01 ? Math.ceil(8 * random()) : 0);
+  const whole = { first: columns(missing), end: columns((n) => size.nr - missing(n)) };
+  const open = { first: columns((n) => Math.max(0, whole.first[n] - 1)), end: columns((n) => whole.end[n] + 1) };
+  const within = ({ first, end }, i, j, k) => k >= first[i + size.nx * j] && k < end[i + size.nx * j];
+  const fractions = tabulate(size, (...at) => (within(whole, ...at) ? 1 : within(open, ...at) ? 0.5 : 0));
   const values = tabulate(size, random);
-  const [general, specialised, misled] = [undefined, spans, { ...spans, first: spans.first.map(() => 0) }].map(
-    (plain) => {
-      const tile = new Tile(new Machine(), size);
-      const [h, a, result] = [tile.cells('h', 'c', () => fractions), tile.volume('a', 'c'), tile.volume('r', 'c')];
-      tile.plain = plain && new PlainCells(tile, [h], () => plain);
-      a.write(values);
-      const spread = (x) => add(avgX(diffX(x)), diffY(avgY(x)), avgZ(avgZ(x)));
-      const wide = [spread(mul(h, a)), spread(spread(mul(h, a))), diffZ(diffZ(spread(spread(mul(h, a)))))][reach - 1];
-      new Kernel(tile, [{ assign: [assign(result, div(wide, h))] }]).run();
-      return result.read();
-    },
-  );
-  expectClose(specialised, general);
-  // The second body really runs: given a false map, it gives a false answer.
-  expect(largest(misled.map((x, n) => x - general[n]))).toBeGreaterThan(0.1);
+  const answerWith = (map) => {
+    const tile = new Tile(new Machine(), size);
+    const [h, a, result] = [tile.cells('h', 'c', () => fractions), tile.volume('a', 'c'), tile.volume('r', 'c')];
+    tile.terrain = map && new Terrain(tile, [h], () => map);
+    a.write(values);
+    const spread = (x) => add(avgX(diffX(x)), diffY(avgY(x)), avgZ(avgZ(x)));
+    const wide = [spread(mul(h, a)), spread(spread(mul(h, a))), diffZ(diffZ(spread(spread(mul(h, a)))))][reach - 1];
+    new Kernel(tile, [{ assign: [assign(result, add(div(wide, h), wide))] }]).run();
+    return result.read();
+  };
+  const general = answerWith(undefined);
+  expectClose(answerWith({ whole, open }), general);
+  // Both bodies really run: a map that is false about either kind gives a false answer.
+  for (const spans of [whole, open]) {
+    expect(largest(answerWith({ whole: spans, open: spans }).map((x, n) => x - general[n]))).toBeGreaterThan(0.1);
+  }
 });
 
 test('mirroring the inputs and the result turns a formula for u into the one for v', () => {

@@ -15,6 +15,7 @@ import {
   mul,
   nextLevel,
   previousLevel,
+  sub,
 } from '../../src/stencil/operators.js';
 import { POSITIONS } from '../../src/stencil/position.js';
 import { Terrain } from '../../src/stencil/terrain.js';
@@ -83,6 +84,19 @@ test('the assignments of one loop see the old values', () => {
   b.write(new Float64Array(6).fill(2));
   new Kernel(tile, [{ assign: [assign(a, b), assign(b, a)] }]).run();
   expect([a.read()[5], b.read()[5]]).toEqual([2, 1]);
+});
+
+test('small changes to a large field round once, and its anomaly keeps every digit', () => {
+  const tile = tileOf(2, 1, 2);
+  const [theta, a, b, next, anomaly] = ['theta', 'a', 'b', 'next', 'anomaly'].map((name) => tile.volume(name, 'c'));
+  const spacing = 2 ** -48;
+  theta.write(new Float64Array(4).fill(20 + spacing));
+  for (const field of [a, b]) field.write(new Float64Array(4).fill(spacing));
+  const departure = sub(theta, tile.levels('reference', [20, 19]));
+  const stepped = add(theta, mul(0.1, add(mul(3, a), mul(4, b))));
+  new Kernel(tile, [{ assign: [assign(next, stepped), assign(anomaly, mul(0.3, departure))] }]).run();
+  expect(next.read()[0]).toBe(20 + 2 * spacing);
+  expect(anomaly.read()[0]).toBe(0.3 * spacing);
 });
 
 test.each([1, 2, 3])('the bodies for plain and closed cells give the general answer, with reach %i', (reach) => {

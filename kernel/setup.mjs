@@ -67,12 +67,14 @@ function buildIfChanged(name, inputs, output, build) {
 }
 
 const COMPILED = /\.(d\.ts|js)$/;
+const JOINED = join('dist', 'src', 'cli', 'run', 'joined');
 
 function compile() {
   say('compiling');
   // tsc leaves the output of a deleted source behind, where it would end up in the package.
   for (const path of [...filesUnder('dist/src'), ...filesUnder('dist/kernel')]) {
-    if (COMPILED.test(path) && !existsSync(path.slice('dist/'.length).replace(COMPILED, '.ts'))) rmSync(path);
+    if (!COMPILED.test(path) || dirname(path) === JOINED) continue;
+    if (!existsSync(path.slice('dist/'.length).replace(COMPILED, '.ts'))) rmSync(path);
   }
   // An incremental build would not notice that its output is gone.
   if (!existsSync(manifest.bin.etastar)) rmSync('dist/.tsbuildinfo', { force: true });
@@ -89,6 +91,7 @@ function joinRunCommand() {
     outdir: 'dist/src/cli/run',
     chunkNames: 'joined/[name]-[hash]',
   };
+  rmSync(JOINED, { recursive: true, force: true });
   buildSync({ ...place, bundle: true, splitting: true, format: 'esm', platform: 'node', packages: 'external' });
 }
 

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { describe, expect, test, vi } from 'vitest';
 import temml from 'temml';
 import { cartesianGrid, experiments, Model, noise, StageError, stencil } from '../../src/index.js';
@@ -146,4 +147,10 @@ describe('as the last value of a cell', () => {
     const model = gyre({ packages: [{ name: '`<img src=x>` $x$', stencil: () => ({ u: 1e-9 }) }] });
     expect(show(model.predict())['text/markdown']).toContain('`__img src=x__ _x_`');
   });
+});
+
+test('printed terms show their fields', async () => {
+  const { terms } = (await spunUp()).predict();
+  expect(inspect(terms.u)).toContain(inspect(terms.u.coriolis).split('\n')[0]);
+  expect(inspect(terms)).not.toContain('Getter');
 });

@@ -120,13 +120,15 @@ export class EnergyBudget extends Budget {
 
 /** The forces along the grid's two axes. */
 export class MomentumBudget {
+  readonly name = 'momentum';
+
   /** @internal */
   constructor(
     readonly x: Budget,
     readonly y: Budget,
   ) {}
 
-  /** The columns term, x and y, for `plot.budget`. */
+  /** The columns term, x and y. */
   get table(): Table {
     return tableOf({ x: this.x, y: this.y });
   }

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import type { Clock } from '../../dynamics/core.js';
 import { modelTime } from '../../dynamics/core.js';
 import type { Engine } from '../../dynamics/engine.js';
@@ -11,10 +12,18 @@ import { once } from '../../stencil/source.js';
 /** By field (u, v, w, eta, theta, salt, a tracer's name) and then by the name of the term. */
 export type ByTerm<T> = Readonly<Record<string, Readonly<Record<string, T>>>>;
 
-/** An object whose properties are computed when first read. */
+const SHOWS_ITS_VALUES: PropertyDescriptorMap = {
+  [inspect.custom]: {
+    value(this: object): object {
+      return { ...this };
+    },
+  },
+};
+
+/** An object whose properties are computed when first read, or printed. */
 export function lazily<T>(entries: Iterable<readonly [string, () => T]>): Readonly<Record<string, T>> {
   return Object.defineProperties(
-    {},
+    Object.defineProperties({}, SHOWS_ITS_VALUES),
     Object.fromEntries(Array.from(entries, ([name, make]) => [name, { get: once(make), enumerable: true }])),
   );
 }

@@ -2,7 +2,7 @@ import { anywhere, type Expr } from '../stencil/expression.js';
 import { abs, diffX, diffY } from '../stencil/operators.js';
 import type { Variable } from '../stencil/variable.js';
 import { kernelOver } from './operator.js';
-import type { EllipticProblem, Solver } from './problem.js';
+import type { Coefficients, EllipticProblem, Solver } from './problem.js';
 
 function averageAlongX(field: Variable): void {
   const { data, levels } = field;
@@ -25,6 +25,10 @@ function averageAlongY(field: Variable): void {
   for (let j = 0; j < rows.count; j++) field.write(mean, { first: rows.first + j, count: 1 });
 }
 
+function present({ mass, west, south, vertical }: Coefficients): Expr[] {
+  return [mass, west, south, vertical].filter((expr) => expr !== undefined);
+}
+
 /**
  * A problem that is the same all along a periodic direction has a solution that is too. Conjugate gradients keep that
  * exactly, but a method that takes the cells in some order leaves noise, on which an unstable symmetric flow would
@@ -41,8 +45,8 @@ export function keepingSymmetry(problem: EllipticProblem, solve: Solver['solve']
       const jumps = kernelOver(unknown, { maxima: exprs.map((expr) => abs(diff(anywhere(expr)))) });
       return () => jumps.run().every((jump) => jump === 0);
     };
-    if (cells === 1 || !uniformity(Object.values(resting ?? coefficients))()) return [];
-    return [{ holds: uniformity([source, ...(resting ? Object.values(coefficients) : [])]), average }];
+    if (cells === 1 || !uniformity(present(resting ?? coefficients))()) return [];
+    return [{ holds: uniformity([source, ...(resting ? present(coefficients) : [])]), average }];
   });
   return (options) => {
     const outcome = solve(options);

@@ -4,7 +4,7 @@ import { cartesianGrid, Model } from '../../../src/index.js';
 
 function shown({ node = '20.0.0', theta = 20, name = 'mine' } = {}) {
   const grid = cartesianGrid({ nx: 3, ny: 3, dx: 1e3, depth: 10 });
-  const model = new Model({ grid, dt: 60, packages: [{ name }] });
+  const model = new Model({ grid, dt: 60, packages: [{ name, stencil: () => ({}) }] });
   model.set({ theta });
   const block = model.provenance();
   Object.assign(block.versions, { node });

@@ -29,7 +29,9 @@ export async function openLab(browser, link) {
   await page.waitForFunction('window.jupyterapp?.restored.then(() => true)');
   await page.locator('#jupyterlab-splash').waitFor({ state: 'detached' });
 
-  const cell = (n) => page.locator('.jp-NotebookPanel:not(.lm-mod-hidden) .jp-Cell').nth(n);
+  // When a notebook loads, JupyterLab may leave the node of its first, empty cell behind, transparent and without height.
+  const cells = page.locator('.jp-NotebookPanel:not(.lm-mod-hidden) .jp-Cell:not([style*="opacity: 0"])');
+  const cell = (n) => cells.nth(n);
   const kernelIs = (state) => page.locator('#jp-main-statusbar').getByText(`etastar (TypeScript) | ${state}`).waitFor();
   const dialog = page.locator('.jp-Dialog');
 

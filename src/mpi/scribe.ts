@@ -1,18 +1,25 @@
+import { inBlocks } from '../stencil/blocks.js';
+import type { Transfer } from '../stencil/communicator.js';
 import type { Rows } from '../stencil/position.js';
 import type { Tile } from '../stencil/tile.js';
-import type { Variable } from '../stencil/variable.js';
+import { copy, type Variable } from '../stencil/variable.js';
 import { announce } from './agreement.js';
 
 /** A variable, or a copy of its memory. */
-interface Offer {
+export interface Offer {
   readonly variable: Variable;
   readonly data: Float64Array;
 }
 
+type ReadRows = (rows: Rows, spare?: Float64Array) => Float64Array;
+
 const DONE = -1;
 const NOTHING = new Float64Array(0);
 
-/** Rank 0 writes the files. The other ranks meanwhile send it the rows that it asks for, straight from their memory. */
+/**
+ * Each file has one writer, which is safe on any shared file system. The other ranks meanwhile send it the rows that
+ * it needs, straight from their memory.
+ */
 export class Scribe {
   private readonly offers: Offer[] = [];
   private inbox = NOTHING;
@@ -20,53 +27,77 @@ export class Scribe {
   constructor(private readonly tile: Tile) {}
 
   /** Gives a reader of any rows, for rank 0 to call within `write`. All ranks make the same offers in the same order. */
-  offer(variable: Variable, data = variable.data): (rows: Rows, spare?: Float64Array) => Float64Array {
+  offer(variable: Variable, data = variable.data): ReadRows {
     const index = this.offers.push({ variable, data }) - 1;
     return (rows, spare) => {
       announce(this.tile.communicator, [index, rows.first, rows.count]);
-      return this.collect(this.offers[index], rows, spare);
+      return this.deal([this.offers[index]], rows, spare);
     };
   }
 
   /** All ranks call this. Only rank 0 acts, and only once all have arrived, so that a failed rank costs no file. */
   async write(action: () => unknown): Promise<void> {
-    const { communicator, rows: own } = this.tile;
-    const meet = (): number[] => announce(communicator, [DONE, 0, 0]);
-    meet();
-    if (communicator.rank === 0) {
+    this.meet();
+    if (this.tile.communicator.rank === 0) {
       await action();
-      meet();
+      this.meet();
       return;
     }
     for (;;) {
-      const [index, first, count] = meet();
+      const [index, first, count] = this.meet();
       if (index === DONE) return;
-      for (let j = Math.max(first, own.first); j < Math.min(first + count, own.first + own.count); j++) {
-        communicator.exchange(rowOf(this.offers[index], j - own.first), 0, NOTHING, 0);
-      }
+      this.deal([this.offers[index]], { first, count });
     }
   }
 
-  /** x fastest, then y, then level. */
-  private collect(offer: Offer, { first, count }: Rows, spare?: Float64Array): Float64Array {
-    const [{ nx, partition, communicator }, { variable }] = [this.tile, offer];
-    const values = spare ?? new Float64Array(nx * count * variable.levels);
-    const { length } = rowOf(offer, 0);
-    if (this.inbox.length < length) this.inbox = new Float64Array(length);
-    for (let j = 0, owner = 0; j < count; j++) {
-      while (partition[owner + 1] <= first + j) owner++;
-      const row = owner === 0 ? rowOf(offer, first + j) : this.inbox.subarray(0, length);
-      if (owner > 0) communicator.exchange(NOTHING, owner, row, owner);
-      for (let k = 0; k < variable.levels; k++) {
-        const at = variable.index(0, 0, k) - variable.index(0, 0, 0);
-        for (let i = 0, to = nx * (j + count * k); i < nx; i++) values[to + i] = row[at + i];
+  /** All ranks call this, and share the files among them. `write` must read its field once, with `inBlocks`. */
+  writeEach<File extends Offer>(files: readonly File[], write: (file: File, readRows: ReadRows) => unknown): void {
+    const { nx, ny, communicator } = this.tile;
+    this.meet();
+    for (const levels of new Set(files.map(({ variable }) => variable.levels))) {
+      const alike = files.filter(({ variable }) => variable.levels === levels);
+      for (let first = 0; first < alike.length; first += communicator.size) {
+        const round = alike.slice(first, first + communicator.size);
+        const readRows: ReadRows = (rows, spare) => this.deal(round, rows, spare);
+        if (communicator.rank < round.length) write(round[communicator.rank], readRows);
+        else inBlocks({ first: 0, count: ny }, nx * levels, readRows);
+      }
+    }
+    this.meet();
+  }
+
+  private meet(): number[] {
+    return announce(this.tile.communicator, [DONE, 0, 0]);
+  }
+
+  /** All ranks call this. Rank n gets these rows of offer n, if there is one: x fastest, then y, then level. */
+  private deal(offers: readonly Offer[], rows: Rows, spare?: Float64Array): Float64Array {
+    const { nx, stride, partition, communicator } = this.tile;
+    const [{ rank, size }, { levels }] = [communicator, offers[0].variable];
+    const starts = partition.map((row) => Math.min(Math.max(row - rows.first, 0), rows.count));
+    const [slab, gets, gives] = [stride * levels, rank < offers.length, starts[rank] < starts[rank + 1]];
+    const ownRows = ({ variable, data }: Offer): Float64Array => {
+      const [from, to] = [rank, rank + 1].map((n) => variable.index(0, rows.first + starts[n] - partition[rank], 0));
+      return gives ? data.subarray(from, to) : NOTHING;
+    };
+    if (gets && size > 1 && this.inbox.length < slab * rows.count) this.inbox = new Float64Array(slab * rows.count);
+    const rowsOf = (owner: number): Float64Array =>
+      owner === rank ? ownRows(offers[rank]) : this.inbox.subarray(slab * starts[owner], slab * starts[owner + 1]);
+    const transfers: Transfer[] = [];
+    for (let peer = 0; peer < size; peer++) {
+      const send = peer < offers.length ? ownRows(offers[peer]) : NOTHING;
+      const receive = gets ? rowsOf(peer) : NOTHING;
+      if (peer !== rank && send.length + receive.length > 0) transfers.push({ send, to: peer, receive, from: peer });
+    }
+    if (transfers.length > 0) communicator.exchange(transfers);
+    if (!gets) return NOTHING;
+    const values = spare ?? new Float64Array(nx * rows.count * levels);
+    for (let owner = 0; owner < size; owner++) {
+      const source = rowsOf(owner);
+      for (let j = starts[owner], from = 0; j < starts[owner + 1]; j++) {
+        for (let k = 0; k < levels; k++, from += stride) copy(source, from, values, nx * (j + rows.count * k), nx);
       }
     }
     return values;
   }
-}
-
-/** One of the rank's own rows with all its levels, which lie together. */
-function rowOf({ variable, data }: Offer, j: number): Float64Array {
-  return data.subarray(variable.index(0, j, 0), variable.index(variable.tile.nx, j, variable.levels - 1));
 }

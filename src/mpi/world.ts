@@ -1,7 +1,7 @@
 import { cpus, loadavg } from 'node:os';
 import { deserialize, serialize } from 'node:v8';
 import { InputError } from '../errors.js';
-import type { Communicator } from '../stencil/communicator.js';
+import type { Communicator, Transfer } from '../stencil/communicator.js';
 import { currentLaunch } from './launcher.js';
 import { loadMpi, type Mpi } from './library.js';
 
@@ -11,8 +11,10 @@ export const TAGS = { halo: 1, alarm: 2, ending: 3, work: 4 } as const;
 export class Alarm extends Error {}
 
 const THREAD_FUNNELED = 1;
+/** More than either family's MPI_Status needs. */
+const STATUS_WORDS = 16;
 /** A wait spins for this long, and then naps between looks. Where ranks share cores, spinning only delays the others. */
-const SPIN_MS = { roomy: 2, crowded: 0.02 };
+const SPIN_MS = { roomy: 20, crowded: 0.02 };
 /** A nap is a share of the wait so far, within limits. */
 const NAP = { share: 0.05, shortestMs: 0.05, longestMs: 2 };
 
@@ -29,11 +31,12 @@ export class World implements Communicator {
   readonly abandoned: unknown[] = [];
   private readonly mpi: Mpi;
   private readonly spinMs: number;
-  private readonly requests: readonly Uint8Array[];
+  /** Handles that lie one after another, each with a status. */
+  private requests: readonly Uint8Array[] = [];
+  private statuses = new Int32Array();
   private readonly counts: Int32Array;
   private readonly offsets: Int32Array;
   private readonly answer = new Int32Array(1);
-  private readonly statuses = new Int32Array(32);
   private readonly bed = new Int32Array(new SharedArrayBuffer(4));
 
   constructor(library = process.env.ETASTAR_MPI_LIBRARY) {
@@ -49,16 +52,19 @@ export class World implements Communicator {
       );
     }
     this.spinMs = Math.max(launch.localSize, loadavg()[0] / 2) > cpus().length ? SPIN_MS.crowded : SPIN_MS.roomy;
-    const handles = new Uint8Array(2 * mpi.handleBytes);
-    this.requests = [handles, handles.subarray(mpi.handleBytes)];
+    this.makeRoom(2);
     [this.counts, this.offsets] = [new Int32Array(this.size), new Int32Array(this.size)];
   }
 
-  exchange(send: Float64Array, to: number, receive: Float64Array, from: number): void {
+  exchange(transfers: readonly Transfer[], meanwhile?: () => void): void {
+    const count = 2 * transfers.length;
+    if (count > this.requests.length) this.makeRoom(count);
     const { mpi, requests } = this;
-    mpi.Irecv(receive, receive.length, mpi.double, from, TAGS.halo, mpi.world, requests[0]);
-    mpi.Isend(send, send.length, mpi.double, to, TAGS.halo, mpi.world, requests[1]);
-    this.wait(2, receive);
+    transfers.forEach(({ send, to, receive, from }, n) => {
+      mpi.Irecv(receive, receive.length, mpi.double, from, TAGS.halo, mpi.world, requests[2 * n]);
+      mpi.Isend(send, send.length, mpi.double, to, TAGS.halo, mpi.world, requests[2 * n + 1]);
+    });
+    this.wait(count, transfers, meanwhile);
   }
 
   share(all: Float64Array, starts: readonly number[]): void {
@@ -110,14 +116,24 @@ export class World implements Communicator {
     Atomics.wait(this.bed, 0, 0, Math.min(Math.max(NAP.share * waited, NAP.shortestMs), NAP.longestMs));
   }
 
-  private wait(count: number, buffer: unknown): void {
-    const { mpi, answer } = this;
-    const start = performance.now();
-    this.abandoned.push(buffer);
-    for (;;) {
-      mpi.Testall(count, this.requests[0], answer, this.statuses);
-      if (answer[0] !== 0) return void this.abandoned.pop();
-      this.pause(start);
-    }
+  private makeRoom(requests: number): void {
+    const { handleBytes } = this.mpi;
+    const handles = new ArrayBuffer(requests * handleBytes);
+    this.requests = Array.from({ length: requests }, (_, n) => new Uint8Array(handles, n * handleBytes));
+    this.statuses = new Int32Array(STATUS_WORDS * requests);
+  }
+
+  /** Asking is also what moves the data. */
+  private isDone(count: number): boolean {
+    this.mpi.Testall(count, this.requests[0], this.answer, this.statuses);
+    return this.answer[0] !== 0;
+  }
+
+  private wait(count: number, buffers: unknown, meanwhile?: () => void): void {
+    this.abandoned.push(buffers);
+    let done = this.isDone(count);
+    meanwhile?.();
+    for (const start = performance.now(); !done; done = this.isDone(count)) this.pause(start);
+    this.abandoned.pop();
   }
 }

@@ -1,6 +1,7 @@
+import type { Transfer } from './communicator.js';
 import { emitRows, emitSweep } from './emit.js';
 import { sharedStagger, toExpr, type Expr, type Operand } from './expression.js';
-import type { Level, Position } from './position.js';
+import { HALO, type Level, type Position } from './position.js';
 import type { Storage } from './source.js';
 import { checkedNeighbours, isSurfaceLoop, sweepsOf, type Assignment, type Loop } from './sweep.js';
 import type { Job } from './team.js';
@@ -58,10 +59,8 @@ export class Kernel {
 
   run(): Float64Array {
     const { job, neighbours, tables } = (this.compiled ??= this.compile());
-    const { machine, rows, communicator } = this.tile;
-    for (const variable of neighbours) variable.refreshHalo();
-    if (this.parallel) machine.team.run(job, rows.count);
-    else job.run(0, rows.count, 0);
+    const { communicator } = this.tile;
+    this.sweepRows(job, neighbours);
     for (const variable of this.written) variable.touch();
     let result = 0;
     for (const { ops, table, starts } of tables) {
@@ -84,6 +83,23 @@ export class Kernel {
     const read = loads.flatMap((node) => (node.op === 'load' ? [node.source.storage()] : []));
     const count = (storages: Storage[]): number => new Set(storages.filter(({ shape }) => shape === 'volume')).size;
     return count(read) + count(sweeps.flatMap(({ targets }) => targets));
+  }
+
+  /** The inner rows need no halo, so a rank works on them while its halos travel, or its neighbours catch up. */
+  private sweepRows(job: Job, neighbours: readonly Variable[]): void {
+    const { machine, rows, communicator } = this.tile;
+    const [{ count }, halos] = [rows, [] as Transfer[]];
+    for (const variable of neighbours) halos.push(...variable.takeHaloTransfers());
+    const threaded = this.parallel && machine.team.threads > 1;
+    if (halos.length > 0 && communicator.size > 1 && count > 2 * HALO && !threaded) {
+      communicator.exchange(halos, () => job.run(HALO, count - HALO, 0));
+      job.run(0, HALO, 0);
+      job.run(count - HALO, count, 0);
+      return;
+    }
+    if (halos.length > 0) communicator.exchange(halos);
+    if (threaded) machine.team.run(job, count);
+    else job.run(0, count, 0);
   }
 
   private compile(): Compiled {

@@ -1,4 +1,5 @@
 import { inBlocks } from './blocks.js';
+import type { Transfer } from './communicator.js';
 import { Expr } from './expression.js';
 import { HALO, staggerOf, wrap, type Position, type Rows } from './position.js';
 import type { Storage } from './source.js';
@@ -10,7 +11,7 @@ export interface Target<P extends Position = never> extends Expr<P> {
 }
 
 /** A plain loop: on shared memory, `set` goes word by word through atomic loads, which is slower. */
-function copy(from: Float64Array, start: number, to: Float64Array, at: number, count: number): void {
+export function copy(from: Float64Array, start: number, to: Float64Array, at: number, count: number): void {
   for (let n = 0; n < count; n++) to[at + n] = from[start + n];
 }
 
@@ -24,7 +25,8 @@ export class Variable<P extends Position = never> extends Expr<P> implements Tar
   private readonly start: number;
   /** Values in one row with all its levels. */
   private readonly slab: number;
-  private views?: { all: Float64Array; halos: Float64Array[] };
+  private view?: Float64Array;
+  private halos?: readonly Transfer[];
   private haloIsFresh = true;
   /** A copy that equals the present content, if one has been made. */
   private kept?: Float64Array;
@@ -46,13 +48,7 @@ export class Variable<P extends Position = never> extends Expr<P> implements Tar
 
   /** The memory itself, halos included. Call `touch` after changing it. */
   get data(): Float64Array {
-    if (!this.views) {
-      const { count } = this.tile.rows;
-      const all = this.tile.machine.view(this.start, this.slab * (count + 2 * HALO));
-      const band = (row: number): Float64Array => all.subarray(this.slab * row, this.slab * (row + HALO));
-      this.views = { all, halos: [band(0), band(HALO), band(count), band(count + HALO)] };
-    }
-    return this.views.all;
+    return (this.view ??= this.tile.machine.view(this.start, this.slab * (this.tile.rows.count + 2 * HALO)));
   }
 
   /** Place in `data` of a cell; j counts from the tile's first row. */
@@ -77,24 +73,11 @@ export class Variable<P extends Position = never> extends Expr<P> implements Tar
     }
   }
 
-  /** Brings the halo rows up to date from the tiles to the south and north, if the field has changed. */
-  refreshHalo(): void {
-    if (this.haloIsFresh) return;
-    const { data, slab } = this;
-    const { communicator, rows } = this.tile;
-    if (rows.count < HALO) {
-      for (let row = 1; row < 2 * HALO + 1; row++)
-        data.copyWithin(slab * wrap(HALO + row, 2 * HALO + 1), slab * HALO, slab * (HALO + 1));
-    } else {
-      const [southHalo, southEdge, northEdge, northHalo] = this.views!.halos;
-      const [south, north] = [
-        wrap(communicator.rank - 1, communicator.size),
-        wrap(communicator.rank + 1, communicator.size),
-      ];
-      communicator.exchange(northEdge, north, southHalo, south);
-      communicator.exchange(southEdge, south, northHalo, north);
-    }
+  /** What brings the halo rows up to date from the tiles to the south and north, if the field has changed. The caller must do it. */
+  takeHaloTransfers(): readonly Transfer[] {
+    if (this.haloIsFresh) return [];
     this.haloIsFresh = true;
+    return (this.halos ??= this.haloTransfers());
   }
 
   /** Sets the tile's own rows, or some of them: x fastest, then y, then level. */
@@ -142,5 +125,21 @@ export class Variable<P extends Position = never> extends Expr<P> implements Tar
     this.data.set(values);
     this.touch();
     this.kept = values;
+  }
+
+  private haloTransfers(): Transfer[] {
+    const { communicator, rows } = this.tile;
+    const [south, north] = [-1, 1].map((step) => wrap(communicator.rank + step, communicator.size));
+    const band = (row: number, count = HALO): Float64Array =>
+      this.data.subarray(this.slab * row, this.slab * (row + count));
+    if (rows.count < HALO) {
+      // A domain of one row is all its own halo.
+      const others = Array.from({ length: 2 * HALO }, (_, n) => band(n < HALO ? n : n + 1, 1));
+      return others.map((receive) => ({ send: band(HALO, 1), to: 0, receive, from: 0 }));
+    }
+    return [
+      { send: band(rows.count), to: north, receive: band(0), from: south },
+      { send: band(HALO), to: south, receive: band(rows.count + HALO), from: north },
+    ];
   }
 }

@@ -1,4 +1,5 @@
 // One rank of a job made of worker threads. It solves every problem that it is given, and posts the results.
+import { createHash } from 'node:crypto';
 import { isMainThread, parentPort, workerData } from 'node:worker_threads';
 import { createSolver } from '../../src/solvers/index.js';
 import { archipelago, pressureProblem } from './problems.js';
@@ -12,7 +13,7 @@ export function solveAll(cases, place) {
       pose(seed);
       return [...solver.solve({ tolerance: 1e-10, maxIterations: 20 }).residuals];
     });
-    return { method, histories, solution: Buffer.from(problem.unknown.read().buffer).toString('base64') };
+    return { method, histories, solution: createHash('sha256').update(problem.unknown.read()).digest('hex') };
   });
 }
 
@@ -33,8 +34,12 @@ function communicatorOn({ rank, size, buffer }) {
   return {
     rank,
     size,
-    exchange: (send, to, receive) => trade(send, to * send.length, receive, rank * send.length),
-    share: (all, starts) => trade(all.subarray(starts[rank], starts[rank + 1]), starts[rank], all, 0),
+    exchange(transfers, meanwhile) {
+      meanwhile?.();
+      for (const { send, to, receive } of transfers) trade(send, to * send.length, receive, rank * send.length);
+    },
+    share: (all, starts) =>
+      trade(all.subarray(starts[rank], starts[rank + 1]), starts[rank], all.subarray(0, starts[size]), 0),
   };
 }
 

@@ -2,7 +2,6 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../errors.js';
-import type { RowReader } from '../../grid/sampling.js';
 import { systemCause } from '../../atomic.js';
 import { writeGridFiles } from '../../io/mitgcm/grid-files.js';
 import { writeMds } from '../../io/mitgcm/mds.js';
@@ -28,7 +27,7 @@ const MDS_NAMES: Readonly<Record<string, string>> = {
 /** Each writes the model's present iteration. All ranks must call. */
 export interface Results {
   state(): Promise<void>;
-  stages(fields: readonly StageField[]): Promise<void>;
+  stages(fields: readonly StageField[]): void;
   pickup(): Promise<void>;
   checkpoint(): Promise<void>;
 }
@@ -51,30 +50,28 @@ export async function openResults(
 ): Promise<Results> {
   const [{ out, format }, { grid, engine, parameters }] = [args, model];
   const [{ nx, ny }, precision, scribe] = [grid, schedule.writeBinaryPrec, new ModelScribe(model)];
-  const writeField = (name: string, levels: number, readRows: RowReader['readRows']): unknown =>
-    writeMds(out, name, { nx, ny, levels, readRows, precision, iteration: model.iteration, time: model.time });
+  const { tile, work } = engine.core;
+  const writeFields = (fields: readonly StageField[]): void =>
+    scribe.writeEach(fields, ({ name, variable: { levels } }, readRows) =>
+      writeMds(out, name, { nx, ny, levels, readRows, precision, iteration: model.iteration, time: model.time }),
+    );
   const passive = Object.keys(parameters.tracers);
-  let writeState = (): void => {
-    for (const field of stateNames(engine)) {
-      const name = MDS_NAMES[field] ?? `PTRACER${String(passive.indexOf(field) + 1).padStart(2, '0')}`;
-      const { surface, data } = scribe.fields[field];
-      writeField(name, surface ? 1 : grid.nr, data.readRows);
-    }
-  };
+  const state = stateNames(engine).map((field) => {
+    const { variable } = work.carried.get(field)!;
+    const name = MDS_NAMES[field] ?? `PTRACER${String(passive.indexOf(field) + 1).padStart(2, '0')}`;
+    return { name, variable, data: variable.data };
+  });
+  let appendState: () => void;
   await scribe.write(async () => {
     prepareFolder(args, inputs);
-    if (format === 'mds') return writeGridFiles(out, grid, precision, parameters);
+    if (format === 'mds') return;
     const existing = resumed ? 'append' : 'refuse';
-    writeState = await netcdfOutput(engine, { path: join(out, STATE_FILE), precision, existing }, scribe.fields);
+    appendState = await netcdfOutput(engine, { path: join(out, STATE_FILE), precision, existing }, scribe.fields);
   });
+  if (format === 'mds') writeGridFiles(out, grid, precision, parameters, tile.communicator);
   return {
-    state: () => scribe.write(writeState),
-    stages(fields) {
-      const served = fields.map(({ variable, data }) => scribe.offer(variable, data));
-      return scribe.write(() =>
-        fields.forEach(({ name, variable }, n) => writeField(name, variable.levels, served[n])),
-      );
-    },
+    state: async () => (format === 'mds' ? writeFields(state) : scribe.write(appendState)),
+    stages: writeFields,
     pickup: () => scribe.write(() => writePickup(out, scribe.setup())),
     checkpoint: () => scribe.checkpoint(join(out, CHECKPOINT)),
   };

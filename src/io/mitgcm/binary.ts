@@ -3,6 +3,7 @@ import { closeSync, openSync, readSync, writeSync } from 'node:fs';
 import { InputError } from '../../errors.js';
 import type { RowReader } from '../../grid/sampling.js';
 import { inBlocks } from '../../stencil/blocks.js';
+import { once } from '../../stencil/source.js';
 import { replaceAtomically } from '../../atomic.js';
 import { fileSize, reading } from './files.js';
 
@@ -22,7 +23,7 @@ const floats = (precision: Precision, count: number): Floats =>
   precision === 64 ? new Float64Array(count) : new Float32Array(count);
 const bytesOf = (values: Floats): Buffer => Buffer.from(values.buffer, values.byteOffset, values.byteLength);
 
-/** Turns big-endian values into this machine's little-endian ones, and back, in place. */
+/** Turns big-endian values into this machine's little-endian ones, in place. */
 function swap(values: Floats): Floats {
   bytesOf(values)[values instanceof Float64Array ? 'swap64' : 'swap32']();
   return values;
@@ -105,6 +106,28 @@ export function checkByteOrder(path: string, precision: Precision): void {
   );
 }
 
+const outbox = once(() => new DataView(new ArrayBuffer(1 << 18)));
+
+/** Writes values[from .. to] as the file's values from `start` on. */
+function put(
+  file: number,
+  precision: Precision,
+  values: ArrayLike<number>,
+  from: number,
+  to: number,
+  start: number,
+): void {
+  const [view, width] = [outbox(), precision / 8];
+  for (let first = from, count; first < to; first += count) {
+    count = Math.min(to - first, view.byteLength / width);
+    if (precision === 64) for (let n = 0; n < count; n++) view.setFloat64(8 * n, values[first + n]);
+    else for (let n = 0; n < count; n++) view.setFloat32(4 * n, values[first + n]);
+    for (let done = 0; done < width * count;) {
+      done += writeSync(file, view, done, width * count - done, width * (start + first - from) + done);
+    }
+  }
+}
+
 /** Writes fields of nx x ny columns one after another, atomically. A RowReader is asked for a block of rows at a time. */
 export function writeBinary(
   path: string,
@@ -114,16 +137,6 @@ export function writeBinary(
 ): void {
   const write = (temporary: string): void => {
     const file = openSync(temporary, 'wx');
-    let buffer = floats(precision, 0);
-    const put = (values: ArrayLike<number>, start: number): void => {
-      if (buffer.length < values.length) buffer = floats(precision, values.length);
-      const copy = buffer.subarray(0, values.length);
-      copy.set(values);
-      const bytes = bytesOf(swap(copy));
-      for (let done = 0; done < bytes.length;) {
-        done += writeSync(file, bytes, done, Math.min(bytes.length - done, 1 << 30), (start * precision) / 8 + done);
-      }
-    };
     const checked = <T extends ArrayLike<number>>(values: T, count: number): T => {
       if (values.length === count) return values;
       throw new InputError(`Cannot write ${path}: expected ${count} values, found ${values.length}.`);
@@ -136,10 +149,10 @@ export function writeBinary(
           inBlocks({ first: 0, count: ny }, nx * levels, ({ first, count }, spare) => {
             const values = checked(part.readRows({ first, count }, spare), nx * count * levels);
             for (let k = 0; k < levels; k++) {
-              put(values.subarray(nx * count * k, nx * count * (k + 1)), start + nx * (first + ny * k));
+              put(file, precision, values, nx * count * k, nx * count * (k + 1), start + nx * (first + ny * k));
             }
           });
-        } else put(checked(part.values, nx * ny * levels), start);
+        } else put(file, precision, checked(part.values, nx * ny * levels), 0, nx * ny * levels, start);
         start += nx * ny * levels;
       }
     } finally {

@@ -2,13 +2,29 @@ import type { Plane } from '../operator.js';
 
 /** An order of elimination, and its tree of separators. */
 export interface Dissection {
-  /** The wet columns, in the order in which they are eliminated. */
+  /** The columns, in the order in which they are eliminated. */
   readonly order: Int32Array;
   /** So many come first. No two of them are neighbours, and they belong to no separator. */
   readonly independent: number;
   /** For each separator, children first: its number of columns, and of children. */
   readonly sizes: readonly number[];
   readonly children: readonly number[];
+}
+
+/** For each column: its indices, and the two diagonals of black chessboard squares on which it lies, or just beyond. */
+export type Keys = Readonly<Record<'i' | 'j' | 'rising' | 'falling', Int32Array>>;
+
+export function keysOf({ nx, ny }: Plane): Keys {
+  const [i, j, rising, falling] = Array.from({ length: 4 }, () => new Int32Array(nx * ny));
+  for (let y = 0, at = 0; y < ny; y++) {
+    for (let x = 0; x < nx; x++, at++) {
+      i[at] = x;
+      j[at] = y;
+      rising[at] = ((x - y) >> 1) + ny;
+      falling[at] = (x + y) >> 1;
+    }
+  }
+  return { i, j, rising, falling };
 }
 
 interface Cut {
@@ -33,29 +49,19 @@ class Dissector implements Dissection {
   private listed: number;
   readonly sizes: number[] = [];
   readonly children: number[] = [];
-  private readonly cells: Int32Array;
   private readonly spare: Int32Array;
   private readonly histogram: Int32Array;
-  private readonly keys: Record<'i' | 'j' | 'rising' | 'falling', Int32Array>;
 
-  constructor(private readonly plane: Plane) {
-    const { nx, ny } = plane;
-    const [i, j, rising, falling, cells, spare] = Array.from({ length: 6 }, () => new Int32Array(nx * ny));
-    let count = 0;
-    for (let y = 0, at = 0; y < ny; y++) {
-      for (let x = 0; x < nx; x++, at++) {
-        i[at] = x;
-        j[at] = y;
-        rising[at] = ((x - y) >> 1) + ny;
-        falling[at] = (x + y) >> 1;
-        if (plane.cells[at] > 0) cells[count++] = at;
-      }
-    }
-    [this.cells, this.spare, this.keys] = [cells, spare, { i, j, rising, falling }];
-    this.histogram = new Int32Array(nx + 2 * ny);
-    this.order = new Int32Array(count);
-    this.listed = count;
-    this.unwrap(0, count);
+  constructor(
+    private readonly plane: Plane,
+    private readonly keys: Keys,
+    private readonly cells: Int32Array,
+  ) {
+    this.spare = new Int32Array(cells.length);
+    this.histogram = new Int32Array(plane.nx + 2 * plane.ny);
+    this.order = new Int32Array(cells.length);
+    this.listed = cells.length;
+    this.unwrap(0, cells.length);
     this.order.subarray(this.independent).reverse();
   }
 
@@ -134,7 +140,8 @@ class Dissector implements Dissection {
   }
 }
 
-export function dissect(plane: Plane): Dissection {
-  const { order, independent, sizes, children } = new Dissector(plane);
+/** Orders some wet columns, and shuffles the array that lists them. */
+export function dissect(plane: Plane, keys: Keys, cells: Int32Array): Dissection {
+  const { order, independent, sizes, children } = new Dissector(plane, keys, cells);
   return { order, independent, sizes, children };
 }

@@ -1,114 +1,162 @@
+import type { Communicator } from '../../stencil/communicator.js';
 import type { Machine } from '../../stencil/machine.js';
-import { compile, reserveNumbers, reserveWords, type Compiled } from '../routine.js';
+import type { Plane } from '../operator.js';
+import { compile, op, plus, range, reserveNumbers, reserveWords, Routine, times, word } from '../routine.js';
+import type { Compiled } from '../routine.js';
 import { elimination, packing, unpacking } from './dense.js';
-import type { Dissection } from './dissection.js';
-import { findFronts, pairsIn, triangleSize, type Fronts } from './fronts.js';
-import { LINKS, type Network } from './network.js';
-import { PanelStore } from './panel-store.js';
-import { backSubstitution, forwardSubstitution, gathering, nextWidth, widthsFor } from './panels.js';
+import { dissect, keysOf } from './dissection.js';
+import { divide, type Division } from './division.js';
+import { Eliminator, type Piece } from './eliminator.js';
+import { findFronts } from './fronts.js';
+import { Network } from './network.js';
+import { backSubstitution, forwardSubstitution, gathering, widthsFor } from './panels.js';
 
-const NEIGHBOURS = LINKS - 1;
+type Routines = Compiled<`eliminate${number}` | 'pack' | 'unpack' | 'forward' | 'back' | 'gather' | 'run'>;
 
-type Routines = Compiled<`eliminate${number}` | 'pack' | 'unpack' | 'forward' | 'back' | 'gather'>;
+/** The substitutions, by their places among the routines. */
+const [FORWARD, BACK] = [0, 1];
+/** For each of a rank's parts, the schedule has the start and end of its headers and of its values. */
+const ENTRY_WORDS = 4;
 
-function compileRoutines(machine: Machine, widths: readonly number[]): Routines {
+/** The job for a team: the substitution that the schedule's last word names, on some parts. */
+function substitution({ byteOffset, length }: Uint32Array): Routine {
+  return new Routine(3, (f, from, to) => {
+    const [first, end] = [from, to].map((part) => plus(byteOffset, times(part, 4 * ENTRY_WORDS)));
+    f.for(first, end, 4 * ENTRY_WORDS, (entry) => {
+      for (const way of [FORWARD, BACK]) {
+        const chosen = op('i32.eq', word(byteOffset, length - 1), way);
+        f.if(chosen, () => f.call(way, word(entry, 0), word(entry, 1), word(entry, 2 + way)));
+      }
+    });
+  });
+}
+
+function compileRoutines(machine: Machine, widths: readonly number[], schedule: Uint32Array): Routines {
   return compile(machine, {
+    forward: forwardSubstitution(widths),
+    back: backSubstitution(widths),
+    run: substitution(schedule),
     ...Object.fromEntries(widths.map((width) => [`eliminate${width}`, elimination(width)])),
     pack: packing(),
     unpack: unpacking(),
-    forward: forwardSubstitution(widths),
-    back: backSubstitution(widths),
     gather: gathering(),
   });
 }
 
-/** A multifrontal Cholesky factor. */
+/** Where each length begins if they are laid end to end, and then where the last ends. */
+function offsetsOf(lengths: readonly number[]): number[] {
+  return lengths.reduce((offsets, length, n) => [...offsets, offsets[n] + length], [0]);
+}
+
+/**
+ * A Cholesky factor in parts. A rank makes and holds only its own parts, and the border. Each part works on a private
+ * copy of its rim, and the copies are added in a fixed order, so it does not matter who works on which.
+ */
 export class Factor {
-  /** One value for each node, and last the ground's. */
+  /** The wet columns, part after part and then the border. */
+  readonly order: Int32Array;
+  /** One value for each of them, and last the ground's. */
   readonly vector: Float64Array;
   readonly routines: Routines;
-  private readonly panels: PanelStore;
+  /** Each part's rim and ground in turn, and the places in `vector` that they stand for. */
+  private readonly rimValues: Float64Array;
+  private readonly rimNodes: Int32Array;
+  /** Where each part begins in `vector` and in `rimValues`, and where each rank does. */
+  private readonly offsets: Record<'vector' | 'rims', number[]>;
+  private readonly starts: Record<'parts' | 'vector' | 'rims', number[]>;
+  private readonly ownParts: number[];
+  private readonly schedule: Uint32Array;
+  private readonly borderPanels: readonly [number, number];
 
   constructor(
+    plane: Plane,
     private readonly machine: Machine,
-    network: Network,
-    dissection: Dissection,
+    private readonly communicator: Communicator,
   ) {
-    const { independent } = dissection;
-    const fronts = findFronts(network, dissection);
-    this.vector = reserveNumbers(machine, network.ground + 1);
-    this.panels = new PanelStore(machine, independent + fronts.panels, LINKS * independent + fronts.numbers);
-    this.routines = compileRoutines(machine, widthsFor(network.ground));
-    this.eliminateIndependent(network);
-    this.eliminateFronts(network, dissection, fronts);
+    const division = divide(plane);
+    const [{ border, parts, rims }, { rank, size }] = [division, communicator];
+    const vector = offsetsOf(parts.map(({ length }) => length));
+    this.offsets = { vector, rims: offsetsOf(rims.map(({ length }) => length + 1)) };
+    const firsts = range(size + 1).map((n) => Math.ceil((n * parts.length) / size));
+    this.starts = {
+      parts: firsts,
+      vector: firsts.map((n) => vector[n]),
+      rims: firsts.map((n) => this.offsets.rims[n]),
+    };
+    this.ownParts = range(parts.length).slice(firsts[rank], firsts[rank + 1]);
+    const [inParts, ground] = [vector[parts.length], vector[parts.length] + border.order.length];
+    this.vector = reserveNumbers(machine, ground + 1);
+    this.rimNodes = Int32Array.from(rims.flatMap((rim) => [...rim.map((node) => inParts + node), ground]));
+    this.rimValues = reserveNumbers(machine, this.rimNodes.length);
+    this.schedule = reserveWords(machine, ENTRY_WORDS * this.ownParts.length + 1);
+
+    const widths = widthsFor(ground);
+    const pieces = this.prepare(plane, division, widths);
+    this.routines = compileRoutines(machine, widths, this.schedule);
+    this.borderPanels = this.eliminate(new Eliminator(machine, this.routines, widths, pieces), pieces);
+    for (const { values, dissection } of pieces) values.set(dissection.order);
+    communicator.share(this.vector, this.starts.vector);
+    this.order = new Int32Array(this.vector.subarray(0, ground));
   }
 
-  /** Replaces b in the vector by x. In a basin without mass, the last node gets 0. */
+  /** Replaces b in the vector by x, on every rank. In a basin without mass, the last node gets 0. */
   solve(): void {
-    const { vector, routines } = this;
-    const { byteOffset, byteLength } = this.panels.headers;
-    routines.forward(byteOffset, byteOffset + byteLength, vector.byteOffset);
-    vector[vector.length - 1] = 0;
-    routines.back(byteOffset, byteOffset + byteLength, vector.byteOffset + vector.byteLength - 8);
+    const { vector, rimValues, rimNodes, routines, communicator, starts, borderPanels } = this;
+    const ground = vector.length - 1;
+    rimValues.fill(0);
+    this.substituteParts(FORWARD);
+    communicator.share(rimValues, starts.rims);
+    for (let n = 0; n < rimNodes.length; n++) vector[rimNodes[n]] += rimValues[n];
+    routines.forward(borderPanels[0], borderPanels[1], vector.byteOffset + 8 * starts.vector[communicator.size]);
+    vector[ground] = 0;
+    routines.back(borderPanels[0], borderPanels[1], vector.byteOffset + 8 * ground);
+    for (let n = 0; n < rimNodes.length; n++) rimValues[n] = vector[rimNodes[n]];
+    this.substituteParts(BACK);
+    communicator.share(vector, starts.vector);
   }
 
-  private eliminateIndependent({ ends, weights, inverses }: Network): void {
-    const [{ panels }, vector, count] = [this, this.vector.byteOffset, inverses.length];
-    const places = reserveWords(this.machine, NEIGHBOURS * count);
-    for (let node = 0; node < count; node++) {
-      panels.numbers[panels.next] = inverses[node];
-      for (let n = 0; n < NEIGHBOURS; n++) {
-        places[NEIGHBOURS * node + n] = vector + 8 * ends[LINKS * node + n];
-        panels.numbers[panels.next + 1 + n] = inverses[node] * weights[LINKS * node + n];
-      }
-      panels.add(1, places.byteOffset + 4 * NEIGHBOURS * node, NEIGHBOURS / 2);
-    }
+  private substituteParts(way: number): void {
+    const { schedule, routines, ownParts, machine } = this;
+    schedule[schedule.length - 1] = way;
+    if (ownParts.length > 1) machine.team.run(routines, ownParts.length);
+    else routines.run(0, ownParts.length, 0);
   }
 
-  private eliminateFronts(network: Network, { sizes, children }: Dissection, fronts: Fronts): void {
-    const [{ machine, panels }, { found }, { rows, starts, largest, stack }] = [this, network, fronts];
-    const places = reserveWords(machine, rows.length);
-    const offsets = reserveWords(machine, largest);
-    const matrix = reserveNumbers(machine, largest * (largest + 1));
-    const { pack, unpack } = this.routines;
-    const widths = widthsFor(network.ground);
-    const eliminate = new Map(widths.map((width) => [width, this.routines[`eliminate${width}`]]));
-    const [vector, corner, list] = [this.vector.byteOffset, matrix.byteOffset, offsets.byteOffset];
-    const rowOf = new Int32Array(network.ground + 1);
-    const waiting: number[] = [];
-    let top = reserveNumbers(machine, stack).byteOffset;
-    for (let front = 0; front < sizes.length; front++) {
-      const start = starts[front];
-      const size = starts[front + 1] - start;
-      const own = sizes[front];
-      const pitch = size + 1;
-      matrix.fill(0, 0, size * pitch);
-      for (let row = 0; row < size; row++) {
-        rowOf[rows[start + row]] = row;
-        places[start + row] = vector + 8 * rows[start + row];
-      }
-      for (let column = 0; column < own; column++) {
-        for (let n = network.collect(rows[start + column]) - 1; n >= 0; n--) {
-          matrix[pitch * column + rowOf[found.ends[n]]] += found.weights[n];
-        }
-      }
-      for (let n = 0; n < children[front]; n++) {
-        const child = waiting.pop()!;
-        let count = 0;
-        for (let at = starts[child] + sizes[child]; at < starts[child + 1]; at++)
-          offsets[count++] = 8 * rowOf[rows[at]];
-        top -= 8 * triangleSize(count);
-        unpack(corner, pitch, top, list, list + 4 * count);
-      }
-      for (let done = 0, width; done < own; done += width) {
-        width = nextWidth(widths, own - done);
-        const panel = panels.numbers.byteOffset + 8 * panels.next;
-        eliminate.get(width)!(corner + 8 * done * (pitch + 1), 8 * pitch, 8 * (size - done), panel);
-        panels.add(width, places.byteOffset + 4 * (start + done + width), pairsIn(size - done - width));
-      }
-      pack(corner + 8 * own * (pitch + 1), 8 * pitch, 8 * (size - own), top);
-      top += 8 * triangleSize(size - own);
-      waiting.push(front);
-    }
+  /** This rank's parts, and then the border. */
+  private prepare(plane: Plane, { border, parts, rims }: Division, widths: readonly number[]): Piece[] {
+    const { vector, rimValues, offsets } = this;
+    const [keys, scratch] = [keysOf(plane), new Int32Array(plane.nx * plane.ny)];
+    const pieces = this.ownParts.map((part): Piece => {
+      const inner = dissect(plane, keys, parts[part]);
+      const rim = rims[part].map((node) => border.order[node]);
+      // One more front, which is never eliminated, collects what the part leaves.
+      const dissection = { ...inner, sizes: [...inner.sizes, rim.length], children: [...inner.children, 1] };
+      const network = new Network(plane, dissection, rim, scratch);
+      return {
+        network,
+        dissection,
+        fronts: findFronts(network, dissection, widths),
+        values: vector.subarray(offsets.vector[part], offsets.vector[part + 1]),
+        rimValues: rimValues.subarray(offsets.rims[part]),
+      };
+    });
+    const network = new Network(plane, border, new Int32Array(), scratch);
+    const [fronts, values] = [findFronts(network, border, widths, rims), vector.subarray(offsets.vector.at(-1), -1)];
+    return [...pieces, { network, dissection: border, fronts, values, rimValues: vector.subarray(-1) }];
+  }
+
+  /** Fills in the schedule, and returns the border's panels. */
+  private eliminate(eliminator: Eliminator, pieces: readonly Piece[]): readonly [number, number] {
+    const { communicator, starts, ownParts, schedule } = this;
+    const triangles = pieces.slice(0, -1).map((piece, n) => {
+      const [{ panels, left }, { byteOffset, byteLength }] = [eliminator.eliminate(piece), piece.values];
+      schedule.set([...panels, byteOffset, byteOffset + byteLength], ENTRY_WORDS * n);
+      return left;
+    });
+    return eliminator.eliminate(pieces.at(-1)!, (part, triangle) => {
+      if (ownParts.includes(part)) triangle.set(triangles[part - ownParts[0]]);
+      const fromOwner = starts.parts.map((first) => (first > part ? triangle.length : 0));
+      communicator.share(triangle, fromOwner);
+    }).panels;
   }
 }

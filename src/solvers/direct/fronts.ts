@@ -1,7 +1,7 @@
 import { withRoom } from '../routine.js';
 import type { Dissection } from './dissection.js';
 import type { Network } from './network.js';
-import { panelLength, nextWidth, widthsFor } from './panels.js';
+import { panelLength, nextWidth } from './panels.js';
 
 /** Where the factor is not zero, and the room that making it takes. */
 export interface Fronts {
@@ -25,21 +25,29 @@ export function triangleSize(rows: number): number {
   return (rows * (rows - 1)) / 2;
 }
 
-/** The symbolic factorisation: a front touches what its own nodes touch, and what its children leave. */
-export function findFronts(network: Network, { independent, sizes, children }: Dissection): Fronts {
+/**
+ * The symbolic factorisation: a front touches what its own nodes touch, and what its children leave. If the leaves
+ * stand for parts that are eliminated elsewhere, `rims` has the nodes that each touches.
+ */
+export function findFronts(
+  network: Network,
+  { independent, sizes, children }: Dissection,
+  widths: readonly number[],
+  rims: readonly Int32Array[] = [],
+): Fronts {
   const { ground, found } = network;
-  const widths = widthsFor(ground);
   const starts = new Int32Array(sizes.length + 1);
   const seenIn = new Int32Array(ground + 1).fill(-1);
   const waiting: number[] = [];
   let rows = new Int32Array(8 * ground);
-  let [end, first, panels, numbers, largest, stack, held] = [0, independent, 0, 0, 0, 0, 0];
+  let [end, first, panels, numbers, largest, stack, held, leaf] = [0, independent, 0, 0, 0, 0, 0, 0];
   for (let front = 0; front < sizes.length; front++) {
     rows = withRoom(rows, end + ground + 1);
     const last = first + sizes[front];
     for (let node = first; node < last; node++) seenIn[(rows[end++] = node)] = front;
     const rim = end;
     seenIn[ground] = front;
+    if (children[front] === 0 && leaf < rims.length) for (const node of rims[leaf++]) rows[end++] = node;
     for (let n = 0; n < children[front]; n++) {
       const child = waiting.pop()!;
       const from = starts[child] + sizes[child];
@@ -55,11 +63,12 @@ export function findFronts(network: Network, { independent, sizes, children }: D
     }
     rows.subarray(rim, end).sort();
     rows[end++] = ground;
-    for (let at = starts[front], width; at < rim; at += width, panels++) {
-      width = nextWidth(widths, rim - at);
+    const left = first < network.own ? rim : starts[front];
+    for (let at = starts[front], width; at < left; at += width, panels++) {
+      width = nextWidth(widths, left - at);
       numbers += panelLength(width, pairsIn(end - at - width));
     }
-    held += triangleSize(end - rim);
+    held += triangleSize(end - left);
     stack = Math.max(stack, held);
     largest = Math.max(largest, end - starts[front]);
     starts[front + 1] = end;

@@ -5,14 +5,14 @@ import type { Dissection } from './dissection.js';
 export const LINKS = 5;
 
 /**
- * The operator as a network of conductances, with nodes numbered in the order of elimination. Mass is a link to
+ * A piece of the operator as a network of conductances, with nodes numbered in the order of elimination. Mass is a link to
  * one last node, the ground, whose value is 0. Eliminating node p joins its neighbours by w_ip w_jp / sum(w_p),
  * so nothing is ever subtracted: every entry of the factor is accurate, and a null space gives a pivot of exactly 0.
  */
 export class Network {
+  /** So many nodes are to be eliminated. Those of the rim follow, with no links but to these, and then the ground. */
+  readonly own: number;
   readonly ground: number;
-  /** For each column, its node. Land is ground. */
-  readonly nodes: Int32Array;
   readonly ends: Int32Array;
   readonly weights: Float64Array;
   /** 1 / sum(w_p) for the independent nodes. */
@@ -20,24 +20,31 @@ export class Network {
   /** What `collect` found. */
   readonly found = { ends: new Int32Array(LINKS * LINKS), weights: new Float64Array(LINKS * LINKS) };
 
-  constructor({ nx, ny, mass, west, south }: Plane, { order, independent }: Dissection) {
-    const ground = (this.ground = order.length);
-    const nodes = (this.nodes = new Int32Array(nx * ny).fill(ground));
+  /** `rim` lists columns. `nodes` is scratch space, with a place for every column. */
+  constructor(
+    { nx, ny, mass, west, south }: Plane,
+    { order, independent }: Dissection,
+    rim: Int32Array,
+    nodes: Int32Array,
+  ) {
+    const own = (this.own = order.length);
+    const ground = (this.ground = own + rim.length);
     const ends = (this.ends = new Int32Array(LINKS * ground).fill(ground));
     const weights = (this.weights = new Float64Array(LINKS * ground));
     this.inverses = new Float64Array(independent);
-    for (let node = 0; node < ground; node++) nodes[order[node]] = node;
+    nodes.fill(ground);
+    for (let node = 0; node < ground; node++) nodes[node < own ? order[node] : rim[node - own]] = node;
     const join = (a: number, b: number, side: number, weight: number): void => {
-      if (weight === 0) return;
+      if (weight === 0 || b === ground || (a >= own && b >= own)) return;
       ends[LINKS * a + side] = b;
       ends[LINKS * b + side + 2] = a;
       weights[LINKS * a + side] = weights[LINKS * b + side + 2] = weight;
     };
     for (let node = 0; node < ground; node++) {
-      const at = order[node];
+      const at = node < own ? order[node] : rim[node - own];
       join(node, nodes[at % nx === 0 ? at + nx - 1 : at - 1], 0, west[at]);
       join(node, nodes[at < nx ? at + nx * (ny - 1) : at - nx], 1, south[at]);
-      weights[LINKS * node + 4] = mass[at];
+      if (node < own) weights[LINKS * node + 4] = mass[at];
     }
     for (let node = 0; node < independent; node++) {
       let total = 0;

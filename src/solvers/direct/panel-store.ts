@@ -13,7 +13,7 @@ const CACHED = 100_000;
  * which matters because a large solve is limited by the speed of memory.
  */
 export class PanelStore {
-  readonly headers: Uint32Array;
+  private readonly headers: Uint32Array;
   readonly numbers: Float64Array;
   /** Where in `numbers` the next panel is to be written. */
   next = 0;
@@ -25,6 +25,11 @@ export class PanelStore {
   constructor(machine: Machine, panels: number, numbers: number) {
     this.headers = reserveWords(machine, HEADER_WORDS * panels);
     this.numbers = reserveNumbers(machine, numbers);
+  }
+
+  /** The address of the next panel's header. */
+  get end(): number {
+    return this.headers.byteOffset + 4 * this.words;
   }
 
   /** Takes the panel that has been written at `next`. `rows` is the address of the list of its rows. */

@@ -16,6 +16,20 @@ type ReadRows = (rows: Rows, spare?: Float64Array) => Float64Array;
 const DONE = -1;
 const NOTHING = new Float64Array(0);
 
+/** Copies `count` rows as they lie in memory into levels of `height` rows, without their halos. */
+function byLevel(
+  rows: Float64Array,
+  count: number,
+  to: Float64Array,
+  height: number,
+  { tile, levels }: Variable,
+): void {
+  const { nx, stride } = tile;
+  for (let j = 0; j < count; j++) {
+    for (let k = 0; k < levels; k++) copy(rows, stride * (k + levels * j), to, nx * (j + height * k), nx);
+  }
+}
+
 /**
  * Each file has one writer, which is safe on any shared file system. The other ranks meanwhile send it the rows that
  * it needs, straight from their memory.
@@ -93,10 +107,13 @@ export class Scribe {
     if (!gets) return NOTHING;
     const values = spare ?? new Float64Array(nx * rows.count * levels);
     for (let owner = 0; owner < size; owner++) {
-      const source = rowsOf(owner);
-      for (let j = starts[owner], from = 0; j < starts[owner + 1]; j++) {
-        for (let k = 0; k < levels; k++, from += stride) copy(source, from, values, nx * (j + rows.count * k), nx);
-      }
+      byLevel(
+        rowsOf(owner),
+        starts[owner + 1] - starts[owner],
+        values.subarray(nx * starts[owner]),
+        rows.count,
+        offers[0].variable,
+      );
     }
     return values;
   }

@@ -20,7 +20,7 @@ test.each([
   ['a ring two cells wide', 2, { nx: 16_501, ny: 2, gravity: 5 }],
 ])('the direct solver cuts %s into %i parts, and solves to round-off', (_, count, spec) => {
   const { problem, pose, residual } = pressureProblem(spec);
-  const sizes = divide(planeOf(problem)).parts.map(({ length }) => length);
+  const sizes = divide(planeOf(problem)).parts.map(({ size }) => size);
   expect(sizes).toHaveLength(count);
   expect(Math.max(...sizes) / Math.min(...sizes)).toBeLessThan(1.05);
   const solver = createSolver('direct', problem);

@@ -1,6 +1,5 @@
 // `etastar run`
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { InputError, InstabilityError, InterruptedError } from '../../errors.js';
 import { readRunDirectory } from '../../io/mitgcm/read-run.js';
 import { drive } from '../../model/run/drive.js';
@@ -12,6 +11,7 @@ import { buildModel } from './build.js';
 import { CHECKPOINT, checkOutputFolder } from './folder.js';
 import { openResults } from './results.js';
 import { tasksOf } from './tasks.js';
+import { tuneV8 } from './v8.js';
 
 /** Every rank runs this. Rank 0 alone looks into the output folder, and speaks. */
 async function run(args: RunArguments, signal: AbortSignal, ranks: Communicator = ALONE): Promise<number> {
@@ -53,7 +53,6 @@ async function run(args: RunArguments, signal: AbortSignal, ranks: Communicator 
 }
 
 export function main(argv: string[]): Promise<number> {
-  // The loop makes no garbage, so a larger young generation would only be more memory to touch during the set-up.
-  setFlagsFromString('--semi-space-growth-factor=1');
+  tuneV8();
   return start({ help: HELP, parse: parseRunArguments, act: run }, argv);
 }

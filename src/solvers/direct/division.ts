@@ -5,8 +5,8 @@ import type { Dissection } from './dissection.js';
 export interface Division {
   /** The columns on the cuts. Each leaf of its tree is empty, and stands for the next part. */
   readonly border: Dissection;
-  /** The columns of each part, and the border's nodes that it touches, in rising order. */
-  readonly parts: readonly Int32Array[];
+  readonly parts: readonly { readonly size: number; columns(): Int32Array }[];
+  /** For each part, the border's nodes that it touches, in rising order. */
   readonly rims: readonly Int32Array[];
 }
 
@@ -14,44 +14,80 @@ export interface Division {
 const PART = { fewestColumns: 16_000, mostHalvings: 4 };
 /** Lines a i + b j = constant. Diagonals come first, since they leave less fill for the same length. */
 const DIRECTIONS = [[1, 1], [1, -1], [1, 0], [0, 1]] as const; // prettier-ignore
-const [BELOW, ABOVE, ON_CUT] = [0, 1, 2];
 
-/** Marks each column's side of the line that halves them, and counts each side. A periodic seam that would join the halves is cut too. */
-function halve(plane: Plane, cells: Int32Array, [a, b]: readonly number[], sides: Uint8Array): number[] {
-  const { nx, ny, west, south } = plane;
-  const histogram = new Int32Array(nx + 2 * ny);
-  const lineOf = (cell: number): number => ny + a * cell + (b - a * nx) * ((cell / nx) | 0);
-  for (let n = 0; n < cells.length; n++) histogram[lineOf(cells[n])]++;
-  let middle = 0;
-  for (let passed = histogram[0]; 2 * passed < cells.length; passed += histogram[middle]) middle++;
-  const counts = [0, 0, 0];
-  for (let n = 0; n < cells.length; n++) {
-    const cell = cells[n];
-    const line = lineOf(cell);
-    const onSeam = (a !== 0 && cell % nx === 0 && west[cell] > 0) || (b !== 0 && cell < nx && south[cell] > 0);
-    counts[(sides[n] = onSeam || line === middle ? ON_CUT : line < middle ? BELOW : ABOVE)]++;
+type Direction = (typeof DIRECTIONS)[number];
+/** Wet columns of row j, from i = `from` up to but not including `to`. */
+type Stretch = readonly [j: number, from: number, to: number];
+
+function stretchesOf({ nx, ny, cells }: Plane): Stretch[] {
+  const stretches: Stretch[] = [];
+  for (let j = 0; j < ny; j++) {
+    for (let from = 0, to = 0; from < nx; from = ++to) {
+      while (to < nx && cells[to + nx * j] > 0) to++;
+      if (to > from) stretches.push([j, from, to]);
+    }
   }
-  return counts;
+  return stretches;
 }
 
-/** The columns below the shortest cut, above it and on it. */
-function split(plane: Plane, cells: Int32Array): Int32Array[] {
-  let [best, trial] = [new Uint8Array(cells.length), new Uint8Array(cells.length)];
-  let sizes = [0, 0, Infinity];
-  for (const direction of DIRECTIONS) {
-    const counts = halve(plane, cells, direction, trial);
-    if (counts[ON_CUT] < sizes[ON_CUT]) [best, trial, sizes] = [trial, best, counts];
-  }
-  const [groups, filled] = [sizes.map((size) => new Int32Array(size)), [0, 0, 0]];
-  for (let n = 0; n < cells.length; n++) groups[best[n]][filled[best[n]]++] = cells[n];
-  return groups;
+function countIn(stretches: readonly Stretch[]): number {
+  return stretches.reduce((sum, stretch) => sum + stretch[2] - stretch[1], 0);
 }
 
-function rimsOf({ nx, ny, west, south }: Plane, border: Int32Array, parts: readonly Int32Array[]): Int32Array[] {
+function columnsIn(stretches: readonly Stretch[], nx: number): Int32Array {
+  const columns = new Int32Array(countIn(stretches));
+  let n = 0;
+  for (const [j, from, to] of stretches) for (let i = from; i < to; i++) columns[n++] = i + nx * j;
+  return columns;
+}
+
+/** The value of a i + b j that halves the columns. */
+function middleOf({ nx, ny }: Plane, stretches: readonly Stretch[], [a, b]: Direction): number {
+  // How many more columns each line has than the one before.
+  const rises = new Int32Array(nx + 2 * ny + 1);
+  for (const [j, from, to] of stretches) {
+    const lines = a === 0 ? 1 : to - from;
+    rises[ny + a * from + b * j] += (to - from) / lines;
+    rises[ny + a * from + b * j + lines] -= (to - from) / lines;
+  }
+  let line = 0;
+  for (let onLine = 0, left = countIn(stretches) / 2; left > 0; left -= onLine) onLine += rises[line++];
+  return line - 1 - ny;
+}
+
+/** The columns on both sides of that line, and on it. A periodic seam that might join the sides is cut too. */
+function halve(
+  plane: Plane,
+  stretches: readonly Stretch[],
+  direction: Direction,
+): Record<'below' | 'above' | 'cut', Stretch[]> {
+  const [{ nx, west, south }, [a, b]] = [plane, direction];
+  const middle = middleOf(plane, stretches, direction);
+  const [below, above, cut] = [[] as Stretch[], [] as Stretch[], [] as Stretch[]];
+  const give = (side: Stretch[], j: number, from: number, to: number): unknown => to > from && side.push([j, from, to]);
+  for (const [j, start, to] of stretches) {
+    if (b !== 0 && j === 0 && south.subarray(start, to).some((coupling) => coupling > 0)) {
+      cut.push([j, start, to]);
+      continue;
+    }
+    const from = a !== 0 && start === 0 && west[nx * j] > 0 ? 1 : start;
+    give(cut, j, start, from);
+    if (a === 0) give(j < middle ? below : j > middle ? above : cut, j, from, to);
+    else {
+      const i = middle - b * j;
+      give(below, j, from, Math.min(i, to));
+      give(cut, j, Math.max(i, from), Math.min(i + 1, to));
+      give(above, j, Math.max(i + 1, from), to);
+    }
+  }
+  return { below, above, cut };
+}
+
+function rimsOf({ nx, ny, west, south }: Plane, border: Int32Array, parts: readonly Stretch[][]): Int32Array[] {
   const partOf = new Int8Array(nx * ny).fill(-1);
-  parts.forEach((cells, part) => {
-    for (let n = 0; n < cells.length; n++) partOf[cells[n]] = part;
-  });
+  parts.forEach((stretches, part) =>
+    stretches.forEach(([j, from, to]) => partOf.fill(part, from + nx * j, to + nx * j)),
+  );
   const rims = parts.map((): number[] => []);
   const touch = (node: number, column: number, coupling: number): void => {
     if (coupling > 0 && partOf[column] >= 0 && rims[partOf[column]].at(-1) !== node) rims[partOf[column]].push(node);
@@ -69,25 +105,29 @@ function rimsOf({ nx, ny, west, south }: Plane, border: Int32Array, parts: reado
 
 /** The plane alone decides, so the bits are the same on any threads and ranks. A small one is a single part. */
 export function divide(plane: Plane): Division {
-  const wet = new Int32Array(plane.cells.length);
-  let count = 0;
-  for (let at = 0; at < wet.length; at++) if (plane.cells[at] > 0) wet[count++] = at;
-  const [parts, onCuts, sizes, children] = [[] as Int32Array[], [] as number[], [] as number[], [] as number[]];
-  const visit = (cells: Int32Array, halvings: number): void => {
+  const [parts, cuts, sizes, children] = [[] as Stretch[][], [] as Stretch[][], [] as number[], [] as number[]];
+  const visit = (stretches: Stretch[], halvings: number): void => {
     if (halvings < 1) {
-      parts.push(cells);
+      parts.push(stretches);
       sizes.push(0);
       children.push(0);
       return;
     }
-    const groups = split(plane, cells);
-    visit(groups[BELOW], halvings - 1);
-    visit(groups[ABOVE], halvings - 1);
-    for (const cell of groups[ON_CUT]) onCuts.push(cell);
-    sizes.push(groups[ON_CUT].length);
+    const { below, above, cut } = DIRECTIONS.map((direction) => halve(plane, stretches, direction)).reduce(
+      (best, other) => (countIn(other.cut) < countIn(best.cut) ? other : best),
+    );
+    visit(below, halvings - 1);
+    visit(above, halvings - 1);
+    cuts.push(cut);
+    sizes.push(countIn(cut));
     children.push(2);
   };
-  visit(wet.subarray(0, count), Math.min(PART.mostHalvings, Math.log2(count / PART.fewestColumns)));
-  const order = Int32Array.from(onCuts);
-  return { border: { order, independent: 0, sizes, children }, parts, rims: rimsOf(plane, order, parts) };
+  const wet = stretchesOf(plane);
+  visit(wet, Math.min(PART.mostHalvings, Math.log2(countIn(wet) / PART.fewestColumns)));
+  const order = columnsIn(cuts.flat(), plane.nx);
+  return {
+    border: { order, independent: 0, sizes, children },
+    parts: parts.map((stretches) => ({ size: countIn(stretches), columns: () => columnsIn(stretches, plane.nx) })),
+    rims: rimsOf(plane, order, parts),
+  };
 }

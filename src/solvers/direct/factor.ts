@@ -75,7 +75,7 @@ export class Factor {
   ) {
     const division = divide(plane);
     const [{ border, parts, rims }, { rank, size }] = [division, communicator];
-    const vector = offsetsOf(parts.map(({ length }) => length));
+    const vector = offsetsOf(parts.map((part) => part.size));
     this.offsets = { vector, rims: offsetsOf(rims.map(({ length }) => length + 1)) };
     const firsts = range(size + 1).map((n) => Math.ceil((n * parts.length) / size));
     this.starts = {
@@ -127,7 +127,7 @@ export class Factor {
     const { vector, rimValues, offsets } = this;
     const [keys, scratch] = [keysOf(plane), new Int32Array(plane.nx * plane.ny)];
     const pieces = this.ownParts.map((part): Piece => {
-      const inner = dissect(plane, keys, parts[part]);
+      const inner = dissect(plane, keys, parts[part].columns());
       const rim = rims[part].map((node) => border.order[node]);
       // One more front, which is never eliminated, collects what the part leaves.
       const dissection = { ...inner, sizes: [...inner.sizes, rim.length], children: [...inner.children, 1] };

@@ -27,10 +27,14 @@ export function unpack(name) {
 }
 
 const GNU_TIME = process.platform === 'linux' && existsSync('/usr/bin/time') ? '/usr/bin/time' : undefined;
-const ROOT_MAY_RUN_MPI = {
+/** Root may run Open MPI, and ranks talk through shared memory without first looking for a network. */
+const MPI_ON_ONE_MACHINE = {
   OMPI_ALLOW_RUN_AS_ROOT: '1',
   OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: '1',
+  OMPI_MCA_pml: 'ob1',
   OMPI_MCA_btl: 'self,vader',
+  OMPI_MCA_oob_tcp_if_include: 'lo',
+  UCX_TLS: 'self,sm',
 };
 
 /** Wall time of a whole process in seconds, and the peak memory of its largest process in MB where GNU time is there. */
@@ -38,7 +42,7 @@ export function timed(command, cwd) {
   const report = join(scratch, 'peak');
   const [program, ...args] = GNU_TIME ? [GNU_TIME, '-f', '%M', '-o', report, ...command] : command;
   const start = performance.now();
-  const env = { ...ROOT_MAY_RUN_MPI, ...process.env };
+  const env = { ...MPI_ON_ONE_MACHINE, ...process.env };
   const { status, stdout, stderr, error } = spawnSync(program, args, {
     cwd,
     env,

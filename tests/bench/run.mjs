@@ -3,11 +3,11 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { CASES, ETASTAR, median, printTable, probe, scratch, timed, unpack } from './common.mjs';
+import { CASES, ETASTAR, here, median, printTable, probe, scratch, timed, unpack } from './common.mjs';
 
 const HELP = `npm run bench -- [part ...] [options]
 
-Parts: whole, phases, scaling, notebook. All by default.
+Parts: whole, phases, scaling, notebook, and with --mpi ranks. All by default.
 
   --case NAME      only this case; may be repeated
   --repeat N       runs of each program, interleaved; the median counts (3)
@@ -29,8 +29,9 @@ const { values: flags, positionals } = parseArgs({
 const repeated = (measure) => Array.from({ length: Number(flags.repeat) }, measure);
 const etastar = (...more) => [process.execPath, ETASTAR, 'run', '.', '--out', 'out', ...more];
 
+const onTwoRanks = [flags.launcher, '-np', '2'];
+
 function programsFor(name) {
-  const onTwoRanks = [flags.launcher, '-np', '2'];
   const rival = (file, ...launch) =>
     flags.mitgcm && existsSync(resolve(flags.mitgcm, file)) && [...launch, resolve(flags.mitgcm, file)];
   const programs = {
@@ -142,7 +143,41 @@ function notebook() {
   );
 }
 
-const PARTS = { whole, phases, scaling, notebook };
+function ranks() {
+  const name = 'gyre-256x256x30';
+  const turns = repeated(() =>
+    JSON.parse(timed([...onTwoRanks, process.execPath, here('turns.mjs'), unpack(name)]).stdout),
+  ).flat();
+  const ofTurns = (measure) => median(turns.map(measure));
+  printTable(
+    `A step of ${name}, in ms`,
+    ['1 process', '2 ranks', 'ratio', '2 separate copies', 'ratio that the machine allows'],
+    [
+      [
+        ({ one }) => one,
+        ({ two }) => two,
+        ({ one, two }) => one / two,
+        ({ copies }) => copies,
+        ({ one, copies }) => (2 * one) / copies,
+      ].map(ofTurns),
+    ],
+  );
+  const rows = [40, 400].map((steps) => {
+    const commands = [etastar('--threads', '1'), [...onTwoRanks, ...etastar('--mpi')]];
+    const rounds = repeated(() => commands.map((command) => timed([...command, '--steps', `${steps}`], unpack(name))));
+    const middle = (measure) => median(rounds.map(measure));
+    const both = (key) => [0, 1].map((n) => middle((round) => round[n][key]));
+    const [speed, memory] = [([one, two]) => one.seconds / two.seconds, ([one, two]) => two.megabytes / one.megabytes];
+    return [steps, ...both('seconds'), middle(speed), ...both('megabytes'), middle(memory)];
+  });
+  printTable(
+    `Whole processes on ${name}`,
+    ['steps', '1 process, s', '2 ranks, s', 'ratio', '1 process, MB', 'each rank, MB', 'share'],
+    rows,
+  );
+}
+
+const PARTS = { whole, phases, scaling, notebook, ...(flags.mpi && { ranks }) };
 const stranger = [
   ...positionals.filter((part) => !Object.hasOwn(PARTS, part)),
   ...flags.case.filter((name) => !CASES.includes(name)),

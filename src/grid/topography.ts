@@ -74,7 +74,7 @@ export class Topography {
       let k = 0;
       for (; k < nr && high < rF[k]; k++) values[n + size * k] = this.fraction(low, high, k);
       for (let last = nr - 1; last >= k && low > rF[last + 1]; last--)
-        values[n + size * last] = this.fraction(low, high, last);
+        values[n + size * last] = low >= rF[last] ? 0 : this.fraction(low, high, last);
     }
     return values;
   }
@@ -137,11 +137,12 @@ export class Topography {
     for (let n = 0; n < floor.length; n++) {
       const low = given.floor[n];
       const high = given.surface[n];
+      if (low >= high) continue;
       let first = 0;
       let last = nr - 1;
       while (first < nr && this.fraction(low, high, first) === 0) first++;
       if (first === nr) continue;
-      while (this.fraction(low, high, last) === 0) last--;
+      while (low >= rF[last] || this.fraction(low, high, last) === 0) last--;
       const open = this.aboveFloor(low, last);
       floor[n] = open === 1 ? rF[last + 1] : rF[last] - open * drF[last];
       surface[n] = rF[first] - (this.aboveFloor(low, first) - this.fraction(low, high, first)) * drF[first];

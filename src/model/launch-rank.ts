@@ -7,6 +7,7 @@ import { ModelScribe } from './launch-writing.js';
 import { Model, Origin } from './model.js';
 import { drive } from './run/drive.js';
 import { dueEvery, type Interval } from './run/interval.js';
+import { tuneV8 } from './run/v8.js';
 
 export interface Orders {
   /** The checkpoints to start from and to write. */
@@ -29,6 +30,8 @@ export interface News {
   readonly error?: string;
   readonly instability?: Instability;
 }
+
+tuneV8();
 
 const REPORTS = 200;
 const orders = JSON.parse(process.argv[2]) as Orders;

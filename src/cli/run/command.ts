@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { InputError, InstabilityError, InterruptedError } from '../../errors.js';
 import { readRunDirectory } from '../../io/mitgcm/read-run.js';
 import { drive } from '../../model/run/drive.js';
+import { tuneV8 } from '../../model/run/v8.js';
 import { announce, largestOf } from '../../mpi/agreement.js';
 import { ALONE, type Communicator } from '../../stencil/communicator.js';
 import { start } from '../ranks.js';
@@ -11,7 +12,6 @@ import { buildModel } from './build.js';
 import { CHECKPOINT, checkOutputFolder } from './folder.js';
 import { openResults } from './results.js';
 import { tasksOf } from './tasks.js';
-import { tuneV8 } from './v8.js';
 
 /** Every rank runs this. Rank 0 alone looks into the output folder, and speaks. */
 async function run(args: RunArguments, signal: AbortSignal, ranks: Communicator = ALONE): Promise<number> {

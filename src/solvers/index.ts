@@ -4,6 +4,7 @@ import { HALO } from '../stencil/position.js';
 import { once } from '../stencil/source.js';
 import type { Tile } from '../stencil/tile.js';
 import { conjugateGradient } from './conjugate-gradient.js';
+import { partsFor } from './direct/division.js';
 import { directSolve, restingInverse } from './direct/solver.js';
 import { approximateInverse, columnInverse } from './local-preconditioners.js';
 import { multigridCycle } from './multigrid/preconditioner.js';
@@ -52,12 +53,20 @@ export function createSolver(requested: SolverMethod, problem: EllipticProblem):
   return { method, solve: (options) => solve()(options) };
 }
 
+/** Every rank holds the border and the vectors, and of the rest only its own parts. */
+function factorBytes({ nx, ny, communicator }: Tile): number {
+  const [parts, perColumn] = [partsFor(nx * ny), 120 + 36 * Math.log2(Math.min(nx, ny))];
+  const onEveryRank = Math.min(perColumn, 260);
+  const share = Math.ceil(parts / communicator.size) / parts;
+  return nx * ny * (onEveryRank + share * (perColumn - onEveryRank));
+}
+
 /** An estimate of the memory that a solver will take on this rank. */
 export function solverBytes(requested: SolverMethod, tile: Tile, surface: boolean): number {
-  const { nx, ny, nr, stride, rows } = tile;
+  const { nr, stride, rows } = tile;
   const ownColumns = stride * (rows.count + 2 * HALO);
   const field = 8 * ownColumns * (surface ? 1 : nr);
-  const factor = nx * ny * (120 + 36 * Math.log2(Math.min(nx, ny)));
+  const factor = factorBytes(tile);
   const bytes: Record<Method, number> = {
     cg: (surface ? 6 : 4) * field,
     direct: 3 * field + factor,

@@ -34,6 +34,7 @@ const MPI_ON_ONE_MACHINE = {
   OMPI_MCA_pml: 'ob1',
   OMPI_MCA_btl: 'self,vader',
   OMPI_MCA_oob_tcp_if_include: 'lo',
+  HYDRA_IFACE: 'lo',
   UCX_TLS: 'self,sm',
 };
 

@@ -1,7 +1,10 @@
 import { expect, test } from 'vitest';
 import { divide } from '../../src/solvers/direct/division.js';
-import { createSolver } from '../../src/solvers/index.js';
+import { Factor } from '../../src/solvers/direct/factor.js';
+import { createSolver, solverBytes } from '../../src/solvers/index.js';
 import { planeOf } from '../../src/solvers/operator.js';
+import { Machine } from '../../src/stencil/machine.js';
+import { Tile } from '../../src/stencil/tile.js';
 import { archipelago, pressureProblem, random } from './problems.js';
 
 function speckled(nx, ny) {
@@ -29,4 +32,19 @@ test.each([
     solver.solve({ tolerance: 0, maxIterations: 1 });
     expect(residual()).toBeLessThan(1e-11);
   }
+});
+
+test('a rank holds only its share of the factor, and the estimate follows that', () => {
+  const [nx, ny] = [256, 256];
+  const plane = planeOf(pressureProblem({ nx, ny }).problem);
+  const [alone, ofFour] = [1, 4].map((size) => {
+    // Sizes do not depend on what the other ranks send.
+    const [machine, communicator] = [new Machine(), { rank: 0, size, share() {} }];
+    new Factor(plane, machine, communicator);
+    const estimate = solverBytes('direct', new Tile(machine, { nx, ny, nr: 1 }, communicator), true);
+    expect(estimate).toBeGreaterThan(machine.reserved);
+    return { taken: machine.reserved, estimate };
+  });
+  expect(ofFour.taken).toBeLessThan(0.6 * alone.taken);
+  expect(ofFour.estimate).toBeLessThan(0.7 * alone.estimate);
 });

@@ -11,7 +11,7 @@ export interface Division {
 }
 
 /** Every rank works on the whole border, so more parts would gain little. */
-const PART = { fewestColumns: 16_000, mostHalvings: 4 };
+const PART = { fewestColumns: 16_000, most: 16 };
 /** Lines a i + b j = constant. Diagonals come first, since they leave less fill for the same length. */
 const DIRECTIONS = [[1, 1], [1, -1], [1, 0], [0, 1]] as const; // prettier-ignore
 
@@ -103,11 +103,16 @@ function rimsOf({ nx, ny, west, south }: Plane, border: Int32Array, parts: reado
   return rims.map((rim) => Int32Array.from(rim));
 }
 
+/** Into how many parts so many wet columns are cut: a power of 2. */
+export function partsFor(columns: number): number {
+  return Math.min(PART.most, 2 ** Math.floor(Math.log2(Math.max(1, columns / PART.fewestColumns))));
+}
+
 /** The plane alone decides, so the bits are the same on any threads and ranks. A small one is a single part. */
 export function divide(plane: Plane): Division {
   const [parts, cuts, sizes, children] = [[] as Stretch[][], [] as Stretch[][], [] as number[], [] as number[]];
-  const visit = (stretches: Stretch[], halvings: number): void => {
-    if (halvings < 1) {
+  const visit = (stretches: Stretch[], count: number): void => {
+    if (count === 1) {
       parts.push(stretches);
       sizes.push(0);
       children.push(0);
@@ -116,14 +121,14 @@ export function divide(plane: Plane): Division {
     const { below, above, cut } = DIRECTIONS.map((direction) => halve(plane, stretches, direction)).reduce(
       (best, other) => (countIn(other.cut) < countIn(best.cut) ? other : best),
     );
-    visit(below, halvings - 1);
-    visit(above, halvings - 1);
+    visit(below, count / 2);
+    visit(above, count / 2);
     cuts.push(cut);
     sizes.push(countIn(cut));
     children.push(2);
   };
   const wet = stretchesOf(plane);
-  visit(wet, Math.min(PART.mostHalvings, Math.log2(countIn(wet) / PART.fewestColumns)));
+  visit(wet, partsFor(countIn(wet)));
   const order = columnsIn(cuts.flat(), plane.nx);
   return {
     border: { order, independent: 0, sizes, children },

@@ -1,6 +1,11 @@
 import { defineConfig } from 'vitest/config';
 
-const slow = ['tests/package/**/*.test.ts', 'tests/notebooks/**/*.test.ts', 'tests/mpi/**/*.test.ts'];
+const slow = [
+  'tests/{package,notebooks,mpi}/**/*.test.ts',
+  'tests/kernel/{lab,execute}/**/*.test.ts',
+  'tests/docs/examples.test.ts',
+  'tests/solvers/parallel.test.ts',
+];
 const minutes = 60_000;
 
 // The limits only end a test that hangs. They leave room for a busy two-core machine.

@@ -74,7 +74,7 @@ export class Topography {
       let k = 0;
       for (; k < nr && high < rF[k]; k++) values[n + size * k] = this.fraction(low, high, k);
       for (let last = nr - 1; last >= k && low > rF[last + 1]; last--)
-        values[n + size * last] = low >= rF[last] ? 0 : this.fraction(low, high, last);
+        values[n + size * last] = this.fraction(low, high, last);
     }
     return values;
   }
@@ -125,7 +125,7 @@ export class Topography {
 
   private fraction(floor: number, surface: number, k: number): number {
     const { rF, drF } = this.vertical;
-    if (floor >= surface || surface <= rF[k + 1]) return 0;
+    if (floor >= surface || floor >= rF[k] || surface <= rF[k + 1]) return 0;
     const open = this.aboveFloor(floor, k);
     return surface >= rF[k] ? open : this.allowed(open - (rF[k] - surface) / drF[k], k);
   }
@@ -142,7 +142,7 @@ export class Topography {
       let last = nr - 1;
       while (first < nr && this.fraction(low, high, first) === 0) first++;
       if (first === nr) continue;
-      while (low >= rF[last] || this.fraction(low, high, last) === 0) last--;
+      while (this.fraction(low, high, last) === 0) last--;
       const open = this.aboveFloor(low, last);
       floor[n] = open === 1 ? rF[last + 1] : rF[last] - open * drF[last];
       surface[n] = rF[first] - (this.aboveFloor(low, first) - this.fraction(low, high, first)) * drF[first];

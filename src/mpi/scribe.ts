@@ -41,8 +41,8 @@ export class Scribe {
   constructor(private readonly tile: Tile) {}
 
   /** Gives a reader of any rows, for rank 0 to call within `write`. All ranks make the same offers in the same order. */
-  offer(variable: Variable, data = variable.data): ReadRows {
-    const index = this.offers.push({ variable, data }) - 1;
+  offer(variable: Variable): ReadRows {
+    const index = this.offers.push({ variable, data: variable.data }) - 1;
     return (rows, spare) => {
       announce(this.tile.communicator, [index, rows.first, rows.count]);
       return this.deal([this.offers[index]], rows, spare);

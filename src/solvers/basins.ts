@@ -1,14 +1,15 @@
 import { assign, assignColumnSum, Kernel } from '../stencil/kernel.js';
 import { ifPositive, sub } from '../stencil/operators.js';
 import type { Variable } from '../stencil/variable.js';
-import { diagonalOf, planeOf, type Plane } from './operator.js';
+import { diagonalOf, forEachNeighbour, planeOf, type Plane } from './operator.js';
 import type { EllipticProblem } from './problem.js';
 
 /**
  * Numbers the connected parts of the domain that have no mass: a constant on any one of them is in the null space.
  * Every other column gets -1. The result is empty if there is no null space.
  */
-export function labelBasins({ nx, ny, mass, west, south, cells }: Plane): Int32Array {
+export function labelBasins(plane: Plane): Int32Array {
+  const { nx, ny, mass, cells } = plane;
   let open = 0;
   while (open < nx * ny && (cells[open] === 0 || mass[open] > 0)) open++;
   if (open === nx * ny) return new Int32Array();
@@ -28,12 +29,7 @@ export function labelBasins({ nx, ny, mass, west, south, cells }: Plane): Int32A
     visit(seed, 1);
     for (let next = 0; next < end; next++) {
       const at = queue[next];
-      const east = (at + 1) % nx === 0 ? at + 1 - nx : at + 1;
-      const north = (at + nx) % (nx * ny);
-      visit(east, west[east]);
-      visit(north, south[north]);
-      visit(at % nx === 0 ? at + nx - 1 : at - 1, west[at]);
-      visit(at < nx ? at + nx * (ny - 1) : at - nx, south[at]);
+      forEachNeighbour(plane, at, visit);
       anchored ||= mass[at] > 0;
     }
     if (anchored) continue;

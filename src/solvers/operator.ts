@@ -48,6 +48,20 @@ export interface Plane {
   readonly cells: Float64Array;
 }
 
+/** The columns to the east, north, west and south of one, each with the coupling across their face. */
+export function forEachNeighbour(
+  { nx, ny, west, south }: Plane,
+  at: number,
+  visit: (column: number, coupling: number) => void,
+): void {
+  const east = (at + 1) % nx === 0 ? at + 1 - nx : at + 1;
+  const north = (at + nx) % (nx * ny);
+  visit(east, west[east]);
+  visit(north, south[north]);
+  visit(at % nx === 0 ? at + nx - 1 : at - 1, west[at]);
+  visit(at < nx ? at + nx * (ny - 1) : at - nx, south[at]);
+}
+
 const planes = new WeakMap<EllipticProblem, Plane>();
 
 /** The fixed operator, as it acts on fields that do not vary with depth. */

@@ -1,15 +1,12 @@
 import type { Engine } from '../../dynamics/engine.js';
 import { capture } from '../../dynamics/workspace.js';
-import type { Variable } from '../../stencil/variable.js';
+import type { Offer } from '../../mpi/scribe.js';
 
 /** The outputs of phases that --dump-stages writes, and their files. */
 const FILES = { phiTotal: 'PH', uStar: 'Ustar', vStar: 'Vstar', etaStar: 'EtaStar' };
 
-export interface StageField {
+export interface StageField extends Offer {
   readonly name: string;
-  readonly variable: Variable;
-  /** A copy of the variable's memory. */
-  readonly data: Float64Array;
 }
 
 /** Takes the next step as far as eta*, and keeps this rank's rows of each field. The model stays where it is. */

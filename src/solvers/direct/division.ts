@@ -1,4 +1,4 @@
-import type { Plane } from '../operator.js';
+import { forEachNeighbour, type Plane } from '../operator.js';
 import type { Dissection } from './dissection.js';
 
 /** The first cuts of a dissection. They leave parts that threads and ranks can work on side by side. */
@@ -83,7 +83,8 @@ function halve(
   return { below, above, cut };
 }
 
-function rimsOf({ nx, ny, west, south }: Plane, border: Int32Array, parts: readonly Stretch[][]): Int32Array[] {
+function rimsOf(plane: Plane, border: Int32Array, parts: readonly Stretch[][]): Int32Array[] {
+  const { nx, ny } = plane;
   const partOf = new Int8Array(nx * ny).fill(-1);
   parts.forEach((stretches, part) =>
     stretches.forEach(([j, from, to]) => partOf.fill(part, from + nx * j, to + nx * j)),
@@ -92,14 +93,7 @@ function rimsOf({ nx, ny, west, south }: Plane, border: Int32Array, parts: reado
   const touch = (node: number, column: number, coupling: number): void => {
     if (coupling > 0 && partOf[column] >= 0 && rims[partOf[column]].at(-1) !== node) rims[partOf[column]].push(node);
   };
-  border.forEach((at, node) => {
-    const east = (at + 1) % nx === 0 ? at + 1 - nx : at + 1;
-    const north = (at + nx) % (nx * ny);
-    touch(node, east, west[east]);
-    touch(node, north, south[north]);
-    touch(node, at % nx === 0 ? at + nx - 1 : at - 1, west[at]);
-    touch(node, at < nx ? at + nx * (ny - 1) : at - nx, south[at]);
-  });
+  border.forEach((at, node) => forEachNeighbour(plane, at, (column, coupling) => touch(node, column, coupling)));
   return rims.map((rim) => Int32Array.from(rim));
 }
 

@@ -93,7 +93,8 @@ export function spoilTheta(folder: string): string {
 export const STUDY = `import { existsSync } from 'node:fs';
 export const parameters = { n: [0, 1, 2, 3] };
 export async function member({ n }, { experiments }) {
-  console.log('member ' + n);
+  // A worker's line can wait in its buffer for as long as the worker is busy.
+  await new Promise((sent) => process.stdout.write('member ' + n + '\\n', sent));
   while (n > 1 && process.env.GATE && !existsSync(process.env.GATE));
   const model = experiments.damBreak({ cells: n === 3 ? -1 : 6 + n });
   model.step();

@@ -10,8 +10,12 @@ const FLAGS = [
   '--no-wasm-loop-unrolling',
   '--no-wasm-loop-peeling',
 ];
+/** For Node 20, which would optimise set-up code that is about to end. It saves a rank a tenth of its start. */
+const LATER_OPTIMISATION = { version: '11.3.', flag: '--interrupt-budget=1000000' };
 
 /** For a process that builds one model and runs it. */
 export function tuneV8(): void {
-  if (parseInt(process.versions.v8) <= NEWEST_KNOWN) FLAGS.forEach((flag) => setFlagsFromString(flag));
+  const { v8 } = process.versions;
+  if (parseInt(v8) <= NEWEST_KNOWN) FLAGS.forEach((flag) => setFlagsFromString(flag));
+  if (v8.startsWith(LATER_OPTIMISATION.version)) setFlagsFromString(LATER_OPTIMISATION.flag);
 }
